@@ -1,0 +1,1 @@
+"""The `fibreplan` command."""

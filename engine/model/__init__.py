@@ -1,0 +1,1 @@
+"""Pack to mixed-integer program. No solver is imported here."""

@@ -1,0 +1,1 @@
+"""Files to pack: the schema, reading, checking and scenarios."""

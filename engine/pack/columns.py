@@ -1,0 +1,84 @@
+"""The vocabulary in which the schema is declared."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+NO_LIMIT = 999_999_999_999.0
+"""A maximum or capacity this large or larger is how people type "no limit", and is read as such."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of a table: what it holds, what a blank means and what it points to."""
+
+    name: str
+    type: Literal["name", "text", "choice", "number", "whole", "mixed"]
+    help: str
+    key: bool = False
+    required: bool = False
+    default: str | float | None = None
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    refers: tuple[str, ...] = ()
+    """The `table.column`s, one of which must hold this name."""
+    loose: bool = False
+    """The name may be missing from `refers`."""
+    kinds: tuple[str, ...] = ()
+    """The kinds of product or system that the name may have; empty for any."""
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ").capitalize()
+
+    @property
+    def numeric(self) -> bool:
+        return self.type in ("number", "whole")
+
+    @property
+    def is_limit(self) -> bool:
+        return self.default == math.inf
+
+
+@dataclass(frozen=True)
+class TableSchema:
+    """One table of a pack."""
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    required: bool = False
+    ordered: tuple[tuple[str, str], ...] = ()
+    """Pairs of columns, of which the first may not exceed the second."""
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ").capitalize()
+
+    @cached_property
+    def key(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns if column.key)
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+
+def key(name: str, help: str, *refers: str, **more: Any) -> Column:
+    return Column(name, "name", help, key=True, refers=refers, **{"required": True, **more})
+
+
+def money(name: str, unit: str, help: str, *, required: bool = False) -> Column:
+    return Column(name, "number", help, required=required, default=None if required else 0.0, unit=unit)
+
+
+def amount(name: str, unit: str, help: str, default: float | None = None, **more: Any) -> Column:
+    """A quantity that can't be negative; required unless it has a default."""
+    return Column(name, "number", help, default=default, unit=unit, minimum=0, **{"required": default is None, **more})
+
+
+def status(help: str) -> Column:
+    return Column("status", "choice", help, default="optional", choices=("optional", "required", "off"))

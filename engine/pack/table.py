@@ -1,0 +1,86 @@
+"""One table of a pack, as immutable rows of plain cells."""
+
+import hashlib
+import math
+from collections import namedtuple
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from functools import cache, cached_property
+from typing import Any
+
+from engine.pack.columns import NO_LIMIT, Column
+from engine.pack.schema import SCHEMA
+
+Cell = str | float | None
+"""None is a blank. Text in a number column is a cell that couldn't be read: it is kept, and `check` reports it."""
+
+Row = Any
+"""A named tuple with an attribute for each column of the schema, defaults filled in, and `line`."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The schema's columns come first, all of them, then any of the user's own."""
+
+    name: str
+    columns: tuple[str, ...]
+    cells: tuple[tuple[Cell, ...], ...] = ()
+    file: str | None = None
+    lines: tuple[int, ...] = ()
+    """The row numbers in `file`; empty if the rows simply follow a header in row 1."""
+
+    @classmethod
+    def of(cls, name: str, records: Iterable[Mapping[str, Cell]] = (), columns: Iterable[str] = ()) -> "Table":
+        records = list(records)
+        known = SCHEMA[name].by_name if name in SCHEMA else {}
+        names = tuple(dict.fromkeys([*known, *columns, *(column for record in records for column in record)]))
+        return cls(name, names, tuple(tuple(record.get(column) for column in names) for record in records))
+
+    def records(self) -> list[dict[str, Cell]]:
+        return [dict(zip(self.columns, row)) for row in self.cells]
+
+    def column(self, name: str) -> list[Cell]:
+        index = self.columns.index(name)
+        return [row[index] for row in self.cells]
+
+    @property
+    def row_numbers(self) -> Iterable[int]:
+        return self.lines or range(2, len(self.cells) + 2)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        columns = [[filled(column, cell) for cell in self.column(column.name)] for column in SCHEMA[self.name].columns]
+        rows: list[Row] = list(map(_row_type(self.name), *columns, self.row_numbers))
+        if self.name == "products":
+            return [row if row.group else row._replace(group=row.product) for row in rows]
+        return rows
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(repr((self.name, self.columns, self.cells)).encode()).hexdigest()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+def filled(column: Column, cell: Cell) -> Any:
+    """The value that a cell stands for. A number that is missing or unreadable is NaN, which fails no comparison."""
+    if cell is None and column.default is not None:
+        return column.default
+    if not column.numeric:
+        return "" if cell is None else cell
+    if not isinstance(cell, float):
+        return math.nan
+    return math.inf if cell >= NO_LIMIT and (column.is_limit or column.name == "capacity") else cell
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as a clean CSV file holds it, at full precision."""
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return cell or ""
+
+
+@cache
+def _row_type(table: str) -> Any:
+    return namedtuple("Row", [*SCHEMA[table].by_name, "line"])

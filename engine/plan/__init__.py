@@ -1,0 +1,1 @@
+"""Solution to audited plan: plain tables and numbers."""

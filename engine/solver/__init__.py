@@ -1,0 +1,1 @@
+"""Program to solution. The only package that imports OR-Tools."""
