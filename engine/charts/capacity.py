@@ -1,0 +1,50 @@
+"""How much of each limit a plan uses."""
+
+import plotly.graph_objects as go
+
+from engine.charts.style import ACCENT, WARNING, base_figure, escape, note_figure, theme, wrap
+from engine.plan.plan import Plan
+from engine.words import percent, quantity
+
+_FULL = 0.9995
+
+
+def capacity_chart(plan: Plan, *, dark: bool = False) -> go.Figure:
+    """A bar for each limit, the fullest first. The figure grows with the number of limits."""
+    if not plan.tables or plan.tables["capacity"].empty:
+        return note_figure("This plan has no limits to show.", dark)
+    table = plan.tables["capacity"].fillna({"share": 0.0}).round({"share": 6})
+    rows = list(table.sort_values("share", ascending=False, kind="stable").itertuples())
+    colours, places = theme(dark), list(range(len(rows)))
+    kinds = [row.kind.replace("_", " ") for row in rows]
+    figure = base_figure(44 + 24 * len(rows), dark).add_bar(
+        orientation="h",
+        y=places,
+        x=[row.share for row in rows],
+        width=0.68,
+        marker={"color": [WARNING if row.share >= _FULL else ACCENT for row in rows]},
+        text=["<b>Full</b>" if row.share >= _FULL else percent(row.share) for row in rows],
+        textposition="outside",
+        textfont={"size": 12, "color": colours.text},
+        cliponaxis=False,
+        constraintext="none",
+        customdata=[
+            f"<b>{escape(row.name)}</b> ({kind})<br>"
+            + escape(f"{quantity(row.used)} of {quantity(row.limit, row.unit)} used: {percent(row.share)}")
+            for row, kind in zip(rows, kinds)
+        ],
+        hovertemplate="%{customdata}<extra></extra>",
+    )
+    figure.update_layout(margin={"t": 30, "r": 50}, hovermode="y")
+    figure.update_xaxes(range=[0, 1.002], dtick=0.25, tickformat=".0%", side="top")
+    return figure.update_yaxes(
+        tickvals=places,
+        ticktext=[
+            f'{wrap(row.name, 44, lines=1)[0]} <span style="color:{colours.muted}">· {kind}</span>'
+            for row, kind in zip(rows, kinds)
+        ],
+        ticklabelstandoff=6,
+        range=[len(rows) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+    )

@@ -1,0 +1,172 @@
+"""Draws a diagram with Plotly's Sankey trace, at the positions and scale of our own layout."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from engine.charts.diagram import Bar, Diagram
+from engine.charts.flows import Flow
+from engine.charts.hovers import band_hover, bar_hover
+from engine.charts.layout import Layout, bar_sizes, layout
+from engine.charts.style import CLEAR, NEUTRAL, base_figure, colour, escape, theme, translucent, wrap
+from engine.words import quantity
+
+# Pixels. The figure takes its container's width; labels are cut to fit in _WIDTH.
+_WIDTH, _HEIGHT, _TOP, _FOOT, _THICKNESS = 960, 480, 30, 8, 12
+_FONT, _LINE, _LETTER = 12, 15.6, 6.3
+_MARGIN_LETTERS = 20
+_FEW_BARS = 6
+
+
+def draw(
+    flows: Sequence[Flow], diagram: Diagram, shares: Sequence[float] | None, notes: Sequence[str], dark: bool
+) -> go.Figure:
+    """`shares` is the traced part of each flow. `notes` go under the diagram."""
+    bands = {band: sum(flows[i].tonnes for i in members) for band, members in diagram.bands.items()}
+    sizes, last = bar_sizes(bands), len(diagram.titles) - 1
+    left, right = (_margin([bar.name for bar in sizes if bar.column == column]) for column in (0, last))
+    letters = int(((_WIDTH - left - right) / last - _THICKNESS - 8) / _LETTER)
+    names = {
+        bar: wrap(bar.name, _MARGIN_LETTERS if bar.column in (0, last) else letters)
+        for bar in sizes
+        if bar.role != "lane"
+    }
+    # In a crowded column, only the bars that are tall enough for it get their tonnes on a line of their own.
+    roomy = {bar: sum(other.column == bar.column for other in names) <= _FEW_BARS for bar in names}
+    foot = _FOOT + 18 * len(notes)
+    placed = layout(bands, {bar: (len(names[bar]) + roomy[bar]) * _LINE for bar in names}, _HEIGHT - _TOP - foot)
+
+    painter = _Painter(flows, diagram, shares, sizes, placed, dark)
+    colours, texts = theme(dark), []
+    for bar, lines in names.items():
+        if roomy[bar] or sizes[bar] * placed.scale >= (len(lines) + 1) * _LINE:
+            lines = [*lines, f'<span style="color:{colours.muted}">{quantity(sizes[bar], "t")}</span>']
+        side = "right" if bar.column == 0 else "left"
+        texts.append(
+            _text("<br>".join(lines), bar.column / last, 1 - placed.middles[bar] / placed.height, side, "middle")
+            | {"xshift": (_THICKNESS / 2 + 2) * (-1 if bar.column == 0 else 1)}
+            | {"opacity": 0.55 if painter.faded(bar) else 1.0}
+            | {"font": {"size": _FONT, "color": colours.text, "shadow": ", ".join([f"0 0 3px {colours.page}"] * 2)}}
+        )
+    for column, title in enumerate(diagram.titles):
+        texts.append(_text(f"<b>{title}</b>", column / last, 1, "center", "bottom") | {"yshift": 6})
+    for line, note in enumerate(notes):
+        place = {"xshift": 4 - left, "yshift": -4 - 18 * line, "font": {"size": _FONT, "color": colours.muted}}
+        texts.append(_text(escape(note), 0, 0, "left", "top") | place)
+    figure = base_figure(placed.height + _TOP + foot, dark).add_trace(painter.sankey())
+    return figure.update_layout(annotations=texts, margin={"l": left, "r": right, "t": _TOP, "b": foot})
+
+
+def _margin(names: list[str]) -> float:
+    return min(max([12, *map(len, names)]), _MARGIN_LETTERS) * (_LETTER + 0.4) + _THICKNESS + 6
+
+
+def _text(text: str, x: float, y: float, side: str, level: str) -> dict[str, Any]:
+    place = {"x": x, "y": y, "xref": "paper", "yref": "paper", "xanchor": side, "yanchor": level}
+    return {"text": text, "showarrow": False, "align": side, **place}
+
+
+class _Painter:
+    """Under a trace, each band and lane is drawn in two pieces: the lit one above the faded one."""
+
+    def __init__(
+        self,
+        flows: Sequence[Flow],
+        diagram: Diagram,
+        shares: Sequence[float] | None,
+        sizes: dict[Bar, float],
+        placed: Layout,
+        dark: bool,
+    ) -> None:
+        self.flows, self.diagram, self.sizes, self.placed, self.dark = flows, diagram, sizes, placed, dark
+        self.tracing = shares is not None
+        self.shares = [1.0] * len(flows) if shares is None else shares
+        self.ins: dict[Bar, list[int]] = defaultdict(list)
+        self.outs: dict[Bar, list[int]] = defaultdict(list)
+        for (source, target), members in diagram.bands.items():
+            self.outs[source] += members
+            self.ins[target] += members
+
+    def tonnes(self, members: list[int], lit: bool = True) -> float:
+        return sum(self.flows[i].tonnes * (self.shares[i] if lit else 1 - self.shares[i]) for i in members)
+
+    def faded(self, bar: Bar) -> bool:
+        return not self.tonnes(self.ins[bar] + self.outs[bar])
+
+    def hover(self, source: Bar, target: Bar, members: list[int]) -> str:
+        return band_hover(source, target, [self.flows[i] for i in members], self.tonnes(members) * self.tracing)
+
+    def band_colour(self, bar: Bar, lit: bool) -> str:
+        if not lit:
+            return translucent(NEUTRAL, 0.12)
+        opacity = 0.26 if bar.stage == "loss" else 0.5 if self.dark else 0.42
+        return translucent(_colour(bar), opacity + 0.22 * self.tracing)
+
+    def node(self, bar: Bar, lit: bool) -> tuple[float, float, str, str]:
+        """A piece's tonnes, middle, colour and hover text."""
+        members, middle = self.ins[bar] or self.outs[bar], self.placed.middles[bar]
+        if bar.role == "lane":
+            shift = self.tonnes(members, not lit) * self.placed.scale / 2
+            hover = self.hover(bar, bar, members)
+            return self.tonnes(members, lit), middle + (-shift if lit else shift), self.band_colour(bar, lit), hover
+        # A product's own unit is that of the flows which leave it.
+        members = self.outs[bar] or self.ins[bar]
+        hover = bar_hover(
+            bar, [self.flows[i] for i in members], not self.outs[bar], self.tonnes(members) * self.tracing
+        )
+        return self.sizes[bar], middle, translucent(_colour(bar), 0.3 if self.faded(bar) else 1.0), hover
+
+    def sankey(self) -> go.Sankey:
+        index: dict[tuple[Bar, bool], int] = {}
+        links = []
+        for (source, target), members in sorted(self.diagram.bands.items()):
+            for lit in (True, False):
+                if (tonnes := self.tonnes(members, lit)) > 0:
+                    ends = [index.setdefault((bar, lit or bar.role != "lane"), len(index)) for bar in (source, target)]
+                    shade = self.band_colour(target if target.stage == "loss" else source, lit)
+                    links.append((*ends, tonnes, shade, self.hover(source, target, members)))
+        starts, stops, values, shades, hovers = zip(*links)
+        sizes, middles, colours, texts = zip(*(self.node(*piece) for piece in index))
+        # Plotly scales its fullest column to the domain's height, so the domain is what sets our scale.
+        span = _fullest(list(zip(starts, stops)), sizes) * self.placed.scale
+        last = len(self.diagram.titles) - 1
+        template = "%{customdata}<extra></extra>"
+        return go.Sankey(
+            arrangement="fixed",
+            domain={"y": [max(1 - span / self.placed.height, 0.0), 1]},
+            textfont={"color": CLEAR, "shadow": "none", "size": 1},  # annotations do the labelling
+            node={
+                "label": ["" if bar.role == "lane" else escape(bar.name) for bar, _ in index],
+                "x": [bar.column / last or 1e-6 for bar, _ in index],  # Plotly ignores an exact 0
+                "y": [middle / span for middle in middles],
+                "color": colours,
+                "customdata": texts,
+                "hovertemplate": template,
+                "align": "left",
+                "pad": 0,
+                "thickness": _THICKNESS,
+                "line": {"width": 0},
+            },
+            link={
+                "source": starts,
+                "target": stops,
+                "value": values,
+                "color": shades,
+                "customdata": hovers,
+                "hovertemplate": template,
+            },
+        )
+
+
+def _colour(bar: Bar) -> str:
+    return colour(bar.stage, "" if bar.role == "folded" else bar.name)
+
+
+def _fullest(links: list[tuple[int, int]], sizes: Sequence[float]) -> float:
+    """The tonnes in the fullest of Plotly's own columns, which go by the longest path to a node."""
+    depths = [0] * len(sizes)
+    for start, stop in links:  # sorted by column
+        depths[stop] = max(depths[stop], depths[start] + 1)
+    return max(sum(size for size, at in zip(sizes, depths) if at == depth) for depth in set(depths))

@@ -1,0 +1,54 @@
+"""The profit statement as a waterfall."""
+
+from itertools import accumulate
+
+import plotly.graph_objects as go
+
+from engine.charts.style import ACCENT, BAD, GOOD, base_figure, escape, note_figure, theme
+from engine.plan.plan import Plan
+from engine.words import money
+
+
+def waterfall(plan: Plan, *, dark: bool = False) -> go.Figure:
+    """A row for each line of the statement that isn't zero, from revenue down to profit."""
+    rows = [row for row in plan.tables["statement"].itertuples() if abs(row.amount) >= 0.005] if plan.tables else []
+    if not rows:
+        return note_figure("There is no revenue or cost to show.", dark)
+    currency = plan.pack.setting("currency")
+    amounts = [row.amount for row in rows]
+    levels = [0.0, *accumulate(amounts)]
+    amounts.append(levels[-1])
+    result = "Profit" if levels[-1] >= 0 else "Loss"
+    lines = [row.line for row in rows]
+    names = [escape(row.line if lines.count(row.line) == 1 else f"{row.line} ({row.section.lower()})") for row in rows]
+    headings = [*(escape(f"{row.section}: {row.line}") for row in rows), result]
+    places = list(range(len(amounts)))
+    figure = base_figure(30 + 30 * len(amounts), dark).add_waterfall(
+        orientation="h",
+        y=places,
+        x=amounts,
+        measure=["relative"] * len(rows) + ["total"],
+        customdata=[f"<b>{name}</b><br>{escape(money(amount, currency))}" for name, amount in zip(headings, amounts)],
+        hovertemplate="%{customdata}<extra></extra>",
+        increasing={"marker": {"color": GOOD}},
+        decreasing={"marker": {"color": BAD}},
+        totals={"marker": {"color": ACCENT}},
+        connector={"line": {"color": theme(dark).muted, "width": 0.5}},
+    )
+    # Every amount stands to the right of its bar, where the staircase leaves room.
+    edges = [*map(max, levels, levels[1:]), max(levels[-1], 0.0)]
+    label = {"showarrow": False, "xanchor": "left", "xshift": 4}
+    amount_labels = [
+        {"text": escape(money(amount, currency, short=True)), "x": edge, "y": place, **label}
+        for amount, edge, place in zip(amounts, edges, places)
+    ]
+    figure.update_layout(annotations=amount_labels, margin={"r": 100 + 9 * len(currency), "t": 10})
+    figure.update_xaxes(showticklabels=False, showgrid=False, range=[min(levels) * 1.001, max(levels) * 1.001])
+    return figure.update_yaxes(
+        tickvals=places,
+        ticktext=[*names, f"<b>{result}</b>"],
+        ticklabelstandoff=6,
+        range=[len(places) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+    )

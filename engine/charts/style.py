@@ -1,0 +1,100 @@
+"""The palette, base layout and text handling that all charts share."""
+
+import colorsys
+import hashlib
+import html
+import textwrap
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+
+CLEAR = "rgba(0,0,0,0)"
+GOOD, BAD, ACCENT, WARNING, NEUTRAL = "#3a9668", "#cf5f4e", "#3b7cb8", "#e08a1e", "#8f98a3"
+
+# The middle hue, in degrees, and the saturation of each stage's family of colours.
+_FAMILIES = {
+    "source": (125, 0.36),
+    "log": (20, 0.48),
+    "chip": (40, 0.72),
+    "pulp": (182, 0.52),
+    "paper": (222, 0.60),
+    "converted": (282, 0.42),
+    "market": (342, 0.46),
+    "non_fibre": (70, 0.30),
+}
+
+
+@dataclass(frozen=True)
+class Theme:
+    text: str
+    muted: str
+    grid: str
+    page: str
+
+
+def theme(dark: bool) -> Theme:
+    if dark:
+        return Theme("#f1f3f5", "#b4bcc6", "#343a44", "#0e1117")
+    return Theme("#1f2933", "#56616d", "#e2e6ea", "#ffffff")
+
+
+def colour(stage: str, name: str) -> str:
+    """A colour that depends on nothing but the stage and the name, so that it holds from plan to plan."""
+    if stage not in _FAMILIES:
+        return NEUTRAL
+    hue, saturation = _FAMILIES[stage]
+    turn, light = (byte / 255 - 0.5 for byte in hashlib.sha256(name.encode()).digest()[:2])
+    spread = 20 if stage in ("log", "chip") else 50
+    rgb = colorsys.hls_to_rgb((hue + spread * turn) % 360 / 360, 0.5 + 0.24 * light, saturation)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
+
+
+def translucent(hex_colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def escape(text: str) -> str:
+    """Text that Plotly shows as typed, and doesn't read as HTML, LaTeX or a template."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def wrap(text: str, width: int, lines: int = 2) -> list[str]:
+    """Escaped lines of at most `width` characters. A name too long for them keeps its start and its end."""
+    parts = textwrap.wrap(text, width) or [text]
+    if len(parts) > lines:
+        rest = " ".join(parts[lines - 1 :])
+        head = (width - 1) // 2
+        parts[lines - 1 :] = [rest[:head] + "…" + rest[head + 1 - width :]]
+    return [escape(part) for part in parts]
+
+
+def base_figure(height: float, dark: bool) -> go.Figure:
+    colours = theme(dark)
+    axis = {"gridcolor": colours.grid, "zerolinecolor": colours.muted, "automargin": True, "fixedrange": True}
+    axis["tickfont"] = {"color": colours.text, "size": 12}
+    return go.Figure(
+        layout={
+            "template": "none",
+            "height": round(height),
+            "paper_bgcolor": CLEAR,
+            "plot_bgcolor": CLEAR,
+            "font": {"family": "Source Sans, Source Sans Pro, Arial, sans-serif", "size": 13, "color": colours.text},
+            "hoverlabel": {
+                "bgcolor": colours.page,
+                "bordercolor": colours.muted,
+                "font": {"color": colours.text},
+                "align": "left",
+            },
+            "margin": {"l": 10, "r": 10, "t": 20, "b": 10},
+            "showlegend": False,
+            "xaxis": axis,
+            "yaxis": axis,
+        }
+    )
+
+
+def note_figure(note: str, dark: bool) -> go.Figure:
+    """What stands in for a chart that has nothing to show."""
+    figure = base_figure(140, dark).update_xaxes(visible=False).update_yaxes(visible=False)
+    return figure.add_annotation(text=escape(note), x=0.5, y=0.5, xref="paper", yref="paper", showarrow=False)
