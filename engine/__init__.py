@@ -1,0 +1,12 @@
+"""Fibreplan's engine. The names in `__all__` are its public API, described in docs/api.md; the rest is private."""
+
+from engine.pack.check import check
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError, Problem
+from engine.pack.read import read_pack
+from engine.plan.plan import Plan
+from engine.plan.summary import summary
+from engine.planner import solve
+from engine.samples import samples
+
+__all__ = ["Pack", "PackError", "Plan", "Problem", "check", "read_pack", "samples", "solve", "summary"]

@@ -1,0 +1,65 @@
+"""The command line: its arguments, and which command answers."""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+from engine.cli import commands
+from engine.cli.output import Output
+from engine.pack.problems import PackError
+from engine.plan.plan import Plan
+from engine.planner import SOLVERS
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.print_usage(sys.stderr)
+        raise PackError(message)
+
+
+def _number(allowed: Callable[[float], bool], words: str) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not (math.isfinite(value := float(text)) and allowed(value)):
+            raise argparse.ArgumentTypeError(f"must be {words}")
+        return value
+
+    return number
+
+
+def _parser() -> argparse.ArgumentParser:
+    pack = _Parser(add_help=False)
+    pack.add_argument("pack", metavar="PACK", help="a folder of CSV files, a zip of them or an Excel workbook")
+    pack.add_argument("--decimal", choices=("point", "comma"), help="settles numbers such as 1,234")
+    pack.add_argument("--encoding", help="the code page of files that aren't Unicode, such as cp1250")
+    pack.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+    solving = _Parser(add_help=False, parents=[pack])
+    solving.add_argument("--solver", choices=SOLVERS, default="highs")
+    solving.add_argument(
+        "--gap", type=_number(lambda gap: gap >= 0, "0 or more"), default=1e-4, help="relative gap to prove (0.0001)"
+    )
+    solving.add_argument("--time-limit", type=_number(lambda time: time > 0, "above 0"), metavar="SECONDS")
+
+    scenario = _Parser(add_help=False, parents=[solving])
+    scenario.add_argument("--scenario", metavar="NAME", help="one of the pack's scenarios")
+
+    parser = _Parser(prog="fibreplan", description="Get the most value from a pulp and paper mill's fibre.")
+    sub = parser.add_subparsers(required=True, metavar="COMMAND")
+    sub.add_parser("solve", parents=[scenario], help="find the best plan").set_defaults(run=commands.solve)
+    sub.add_parser("app", help="start the app; further options go to `streamlit run`")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments[:1] == ["app"]:
+        return commands.app(arguments[1:])
+    try:
+        options = _parser().parse_args(arguments)
+        with Output(options.json) as output:
+            return int(options.run(options, output))
+    except PackError as error:
+        with Output("--json" in arguments) as output:
+            return output.plan(Plan("invalid", problems=tuple(error.problems)))

@@ -1,0 +1,77 @@
+"""What the commands print: one JSON object, or text for a person."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from engine.pack.problems import Problem
+from engine.plan.plan import Plan
+from engine.plan.summary import summary
+from engine.words import money, percent, plain, quantity
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+class Output:
+    """Keeps standard output for the answer: whatever a solver prints from C++ goes to standard error."""
+
+    def __init__(self, as_json: bool) -> None:
+        self.as_json = as_json
+
+    def __enter__(self) -> "Output":
+        sys.stdout.flush()
+        self._stream = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="replace")
+        os.dup2(2, 1)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(BrokenPipeError):  # as with `| head`
+            self._stream.close()
+
+    def answer(self, data: dict[str, Any], lines: Iterable[str]) -> None:
+        text = json.dumps(data, allow_nan=False) if self.as_json else _CONTROL.sub(" ", "\n".join(lines))
+        with suppress(BrokenPipeError):
+            print(text, file=self._stream)
+
+    def plan(self, plan: Plan) -> int:
+        self.answer(plan.to_dict(), plan_lines(plan))
+        return exit_status(plan.status)
+
+
+def exit_status(status: str) -> int:
+    return {"optimal": 0, "feasible": 0, "invalid": 2}.get(status, 1)
+
+
+def table(title: str, rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
+    """Aligned columns under a title; the first `left` hold names and the rest figures."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    cells = ((c.ljust(w) if i < left else c.rjust(w) for i, (c, w) in enumerate(zip(row, widths))) for row in rows)
+    return ["", title, *(("  " + "  ".join(row)).rstrip() for row in cells)] if rows else []
+
+
+def problem_lines(problems: Iterable[Problem]) -> list[str]:
+    return [f"{problem.severity.capitalize()}: {problem}" for problem in problems]
+
+
+def plan_lines(plan: Plan) -> Iterable[str]:
+    if title := ", ".join(filter(None, (plan.pack.setting("name"), plan.scenario))):
+        yield title
+    if description := plan.pack.setting("description"):
+        yield from (description, "")
+    yield from summary(plan)
+    if plan.profit is not None:
+        currency, rows = plan.pack.setting("currency"), {n: list(t.itertuples()) for n, t in plan.tables.items()}
+        yield from table("Sorting", [(r.source, r.option, quantity(r.volume, r.unit)) for r in rows["sorting"]], 2)
+        yield from table("Systems", [(r.system, plain(r.kind)) for r in rows["systems"]], 2)
+        yield from table("Recipes", [(r.recipe, quantity(r.volume, r.unit)) for r in rows["recipes"]])
+        sales = [(r.group, quantity(r.volume, r.unit), money(r.revenue, currency)) for r in rows["product_range"]]
+        yield from table("Sales", sales)
+        yield from table("Capacity used", [(r.name, percent(r.share)) for r in rows["capacity"]])
+        lines = [(r.line, money(r.amount, currency)) for r in rows["statement"] if r.amount]
+        yield from table("Profit statement", [*lines, ("Profit", money(plan.profit, currency))])
+    if plan.problems:
+        yield from ("", *problem_lines(plan.problems))

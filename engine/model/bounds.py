@@ -1,0 +1,43 @@
+"""Upper bounds on every flow, carried through the balances from supply, capacity and demand."""
+
+import numpy as np
+
+from engine.model.program import Matrix, Program, Vector
+
+ROUNDS = 30
+SLACK = 1 + 1e-9
+"""Keeps rounding from making a derived bound cut off a plan."""
+
+
+def propagate(matrix: Matrix) -> Vector:
+    """In a row a.x <= b, no term can exceed b less the least that the others can come to. Repeats until steady."""
+    # Each finite side of a row, written as <=.
+    sides = [(sign, np.isfinite(limit)[matrix.row]) for sign, limit in ((1, matrix.row_upper), (-1, matrix.row_lower))]
+    count = len(matrix.row_upper)
+    row = np.concatenate([matrix.row[kept] + (count if sign < 0 else 0) for sign, kept in sides])
+    column = np.concatenate([matrix.column[kept] for _, kept in sides])
+    value = np.concatenate([sign * matrix.value[kept] for sign, kept in sides])
+    limit = np.concatenate([matrix.row_upper, -matrix.row_lower])
+    rising, falling = (value > 0) & ~matrix.integer[column], value < 0
+    # Switches that are on use up room too; flows are taken at 0, or at -inf if they may be negative.
+    floor = np.bincount(row[value > 0], (value * matrix.lower[column])[value > 0], 2 * count)
+    rising &= matrix.lower[column] == 0
+    upper = matrix.upper.copy()
+    for _ in range(ROUNDS):
+        room = limit - floor - np.bincount(row[falling], value[falling] * upper[column[falling]], 2 * count)
+        tighter = upper.copy()
+        np.minimum.at(tighter, column[rising], np.maximum(room[row[rising]], 0) / value[rising] * SLACK)
+        steady = np.all(tighter >= upper * 0.999)
+        upper = tighter
+        if steady:
+            break
+    return upper
+
+
+def gated_flows(program: Program) -> np.ndarray:
+    """Marks the flows whose bounds become big-Ms."""
+    gated = np.zeros(len(program.keys), bool)
+    for gate in program.gates:
+        if not program.is_settled(gate):
+            gated[list(gate.terms)] = True
+    return gated

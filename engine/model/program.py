@@ -1,0 +1,141 @@
+"""A mixed-integer program while it is being written, and as the arrays that a solver takes."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+Key = tuple[str, ...]
+Terms = dict[int, float]
+Vector = NDArray[np.float64]
+
+
+@dataclass(slots=True)
+class Constraint:
+    key: Key
+    terms: Terms
+    lower: float = -math.inf
+    upper: float = math.inf
+
+
+@dataclass(slots=True)
+class Gate:
+    """sum(terms) <= the limit of whichever switch is on, or 0 if none is. At most one of them can be on.
+
+    The limits are as typed, and may be infinite. They become big-Ms only when the flows' bounds are known.
+    """
+
+    key: Key
+    terms: Terms
+    limits: Terms
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Maximise profit . x + offset, within the bounds on x and on each row. Entries are sorted by row."""
+
+    profit: Vector
+    offset: float
+    lower: Vector
+    upper: Vector
+    integer: NDArray[np.bool_]
+    row: NDArray[np.int64]
+    column: NDArray[np.int64]
+    value: Vector
+    row_lower: Vector
+    row_upper: Vector
+    row_keys: tuple[Key, ...] = ()
+
+    def with_rows(self, constraints: Sequence[Constraint]) -> "Matrix":
+        first = len(self.row_lower)
+        row = np.repeat(np.arange(first, first + len(constraints)), [len(c.terms) for c in constraints])
+        column = np.fromiter(chain.from_iterable(c.terms for c in constraints), np.int64)
+        value = np.fromiter(chain.from_iterable(c.terms.values() for c in constraints), float)
+        order = np.lexsort((column, row))
+        order = order[value[order] != 0]
+        return replace(
+            self,
+            row=np.concatenate([self.row, row[order]]),
+            column=np.concatenate([self.column, column[order]]),
+            value=np.concatenate([self.value, value[order]]),
+            row_lower=np.concatenate([self.row_lower, [c.lower for c in constraints]]),
+            row_upper=np.concatenate([self.row_upper, [c.upper for c in constraints]]),
+            row_keys=self.row_keys + tuple(c.key for c in constraints),
+        )
+
+    def relaxed(self) -> "Matrix":
+        return replace(self, integer=np.zeros_like(self.integer))
+
+    def earning(self, least: float) -> "Matrix":
+        """With the profit held at `least` or more."""
+        terms = dict(enumerate(self.profit.tolist()))
+        return self.with_rows([Constraint(("profit",), terms, lower=least - self.offset)])
+
+    def maximising(self, columns: Iterable[int]) -> "Matrix":
+        profit = np.zeros_like(self.profit)
+        profit[list(columns)] = 1
+        return replace(self, profit=profit, offset=0.0)
+
+    def ray(self) -> "Matrix":
+        """The directions in which a solution can move without end, cut off at a length of 1."""
+
+        def zeroed(bounds: Vector) -> Vector:
+            return np.where(np.isfinite(bounds), 0.0, bounds)
+
+        return replace(
+            self.relaxed(),
+            offset=0.0,
+            lower=np.maximum(zeroed(self.lower), -1.0),
+            upper=np.minimum(zeroed(self.upper), 1.0),
+            row_lower=zeroed(self.row_lower),
+            row_upper=zeroed(self.row_upper),
+        )
+
+
+@dataclass
+class Program:
+    keys: list[Key] = field(default_factory=list)
+    lower: list[float] = field(default_factory=list)
+    upper: list[float] = field(default_factory=list)
+    integer: list[bool] = field(default_factory=list)
+    objective: Terms = field(default_factory=dict)
+    offset: float = 0.0
+    constraints: list[Constraint] = field(default_factory=list)
+    gates: list[Gate] = field(default_factory=list)
+
+    def variable(self, key: Key, lower: float = 0.0, upper: float = math.inf, integer: bool = False) -> int:
+        self.keys.append(key)
+        self.lower.append(lower)
+        self.upper.append(upper)
+        self.integer.append(integer)
+        return len(self.keys) - 1
+
+    def is_settled(self, gate: Gate) -> bool:
+        """Whether a gate's switches are all fixed, which makes it an ordinary limit."""
+        return all(self.lower[switch] == self.upper[switch] for switch in gate.limits)
+
+    def widest(self, gate: Gate) -> float:
+        """The most that a gate lets through, however its switches are set."""
+        held = [limit for switch, limit in gate.limits.items() if self.lower[switch] > 0]
+        return max(held or [limit for switch, limit in gate.limits.items() if self.upper[switch] > 0], default=0.0)
+
+    def matrix(self, upper: Vector | None = None) -> Matrix:
+        """The program, with big-Ms taken from the bounds `upper`. A gate that has no finite one is left open."""
+        bounds = self.upper if upper is None else upper.tolist()
+        profit = np.zeros(len(self.keys))
+        profit[list(self.objective)] = list(self.objective.values())
+        none, indexes = np.zeros(0), np.zeros(0, np.int64)
+        lower, integer = np.array(self.lower, float), np.array(self.integer, bool)
+        empty = Matrix(profit, self.offset, lower, np.array(bounds, float), integer, indexes, indexes, none, none, none)
+        return empty.with_rows(self.constraints + [self.gate_row(gate, bounds) for gate in self.gates])
+
+    def gate_row(self, gate: Gate, upper: Sequence[float]) -> Constraint:
+        if not self.is_settled(gate):
+            most = sum(weight * upper[flow] for flow, weight in gate.terms.items())
+            limits = {switch: -min(limit, most) for switch, limit in gate.limits.items() if self.upper[switch] > 0}
+            if -math.inf not in limits.values():
+                return Constraint(gate.key, gate.terms | limits, upper=0.0)
+        return Constraint(gate.key, gate.terms, upper=self.widest(gate))

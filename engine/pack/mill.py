@@ -1,0 +1,29 @@
+"""Facts about a mill that follow from several tables."""
+
+from engine.pack.pack import Pack
+from engine.pack.schema import STAGE_OF
+
+
+def hosts(pack: Pack) -> dict[str, list[str] | None]:
+    """The systems that can run each recipe (M_r), or None where the pack takes its stage as in place."""
+    stages, needs = pack._by("systems", "kind"), pack._by("recipe_equipment", "recipe")
+    fitted = {name: {row.equipment for row in rows} for name, rows in pack._by("system_equipment", "system").items()}
+    found: dict[str, list[str] | None] = {}
+    for recipe in pack._rows("recipes"):
+        output = pack._products.get(recipe.output)
+        systems = stages[STAGE_OF.get(output.kind if output else "")]
+        needed = {row.equipment for row in needs[recipe.recipe]}
+        found[recipe.recipe] = (
+            [row.system for row in systems if needed <= fitted.get(row.system, set())] if systems else None
+        )
+    return found
+
+
+def tonnes(pack: Pack, product: str) -> float | None:
+    """The mass of one unit of a product, if the pack says."""
+    row = pack._products.get(product)
+    if row is None:
+        return None
+    if row.tonnes_per_unit >= 0:
+        return float(row.tonnes_per_unit)
+    return {"t": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 0.001}.get(row.unit.lower())

@@ -1,0 +1,60 @@
+"""Numbers as people type them: either decimal mark, thousands separators, currency and percent signs."""
+
+import math
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+_CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹]|\$ ?(?:US|CA|CAD|CAN)|USD|CAD|EUR|GBP|SEK|NOK|DKK|CHF|BRL|AUD|NZD|JPY|CNY|kr\.?|zł)"
+_NUMBER = re.compile(
+    rf"(?P<lead>[-+]?) ?(?:{_CURRENCY} ?)?(?P<open>\()? ?(?:{_CURRENCY} ?)?(?P<sign>[-+]?)"
+    rf"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<power>[eE][-+]?\d{{1,3}})?"
+    rf" ?(?:(?P<percent>%)|{_CURRENCY})?(?P<close>\))?(?P<trail>-?)",
+    re.ASCII,
+)
+_LOOKALIKES = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
+
+
+def _grammar(mark: str, separators: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<sep>[{separators}])(?:\d{{2}}(?P=sep))*\d{{3}}(?:(?P=sep)\d{{3}})*"
+    return re.compile(rf"(?P<whole>{grouped}|\d*)(?:[{mark}](?P<part>\d*))?")
+
+
+_GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
+
+
+@lru_cache(maxsize=1 << 16)
+def readings(text: str) -> dict[str, float]:
+    """The number that `text` stands for under each decimal mark that fits it."""
+    found = _NUMBER.fullmatch(text.translate(_LOOKALIKES).strip()) if len(text) < 400 else None
+    if not found or bool(found["open"]) != bool(found["close"]):
+        return {}
+    signs = found["lead"] + found["sign"] + found["trail"] + ("-" if found["open"] else "")
+    values = {}
+    for mark, grammar in _GRAMMARS.items():
+        parts = grammar.fullmatch(found["digits"])
+        if parts and (parts["whole"] or parts["part"]) and len(signs) < 2:
+            whole = parts["whole"].replace(parts["sep"] or " ", "")
+            exact = Decimal(f"{signs}{whole or 0}.{parts['part'] or 0}{found['power'] or ''}")
+            value = float(exact / 100 if found["percent"] else exact) + 0.0
+            if math.isfinite(value):
+                values[mark] = value
+    return values
+
+
+def is_ambiguous(text: str) -> bool:
+    return len(set(readings(text).values())) > 1
+
+
+def parse(text: str, mark: str | None = None) -> float | str:
+    """The number, or the text itself if it is none. `mark` settles text that reads two ways."""
+    values = readings(text)
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    return values.get(mark or "", text)
+
+
+def clue(text: str) -> str | None:
+    """The decimal mark that this text proves, if any."""
+    values = readings(text)
+    return next(iter(values)) if len(values) == 1 else None

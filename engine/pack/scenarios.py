@@ -1,0 +1,143 @@
+"""Scenarios: lists of changes, applied in order on top of the base pack or of another scenario."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from engine.pack.cells import clean, clean_table, column_for, unify_names
+from engine.pack.names import fold, hint, match_word, nearest
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError
+from engine.pack.schema import MILL_TABLES
+from engine.pack.table import Cell, Row, Table, filled
+from engine.pack.where import column_named, read_where, select
+from engine.words import listed
+
+
+@dataclass(frozen=True)
+class Change:
+    """One row of scenario_changes, without its scenario."""
+
+    table: str
+    where: str = ""
+    column: str = ""
+    action: str = "set"
+    value: str | float | None = None
+
+
+class ChangeError(ValueError):
+    """A change can't be made; `field` is the part of it at fault."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def scenario_named(pack: Pack, name: str) -> str:
+    for known in pack.scenarios:
+        if fold(known) == fold(name):
+            return known
+    others = f"; the pack has {listed(pack.scenarios)}" if pack.scenarios else "; the pack has none"
+    raise PackError(
+        [
+            pack._problem(
+                "scenarios", None, None, f"no scenario '{name}'{hint(nearest(name, pack.scenarios)) or others}", name
+            )
+        ]
+    )
+
+
+def change_rows(pack: Pack, name: str) -> list[Row]:
+    """The rows of scenario_changes behind a scenario, those of the scenarios that it is based on first."""
+    scenarios = {row.scenario: row for row in pack._rows("scenarios")}
+    chain = [scenario_named(pack, name)]
+    while (base := scenarios[chain[0]].based_on) in scenarios and base:
+        if base in chain:
+            message = f"'{chain[0]}' is based on '{base}', which leads back to it"
+            raise PackError([pack._problem("scenarios", scenarios[chain[0]].line, "based_on", message, base)])
+        chain.insert(0, base)
+    changes = pack._by("scenario_changes", "scenario")
+    return [row for scenario in chain for row in changes[scenario]]
+
+
+def change_of(row: Row) -> Change:
+    return Change(row.table, row.where, row.column, row.action, None if row.value == "" else row.value)
+
+
+def apply_scenario(pack: Pack, name: str | None) -> Pack:
+    """The pack as a scenario has it. Raises PackError naming each change that can't be made."""
+    problems, result = [], pack
+    for row in change_rows(pack, name) if name is not None else ():
+        try:
+            result = _apply(result, change_of(row))
+        except ChangeError as error:
+            problems.append(
+                pack._problem("scenario_changes", row.line, error.field, str(error), getattr(row, error.field))
+            )
+    if problems:
+        raise PackError(problems)
+    return result
+
+
+def apply_changes(pack: Pack, changes: Iterable[Change]) -> Pack:
+    try:
+        for change in changes:
+            pack = _apply(pack, change)
+    except ChangeError as error:
+        raise PackError(str(error)) from None
+    return pack
+
+
+def _apply(pack: Pack, change: Change) -> Pack:
+    if not (name := match_word(change.table, MILL_TABLES)):
+        raise ChangeError("table", f"no table '{change.table}' to change{hint(nearest(change.table, MILL_TABLES))}")
+    table = pack._table(name)
+    try:
+        if change.action == "add_row":
+            return unify_names(pack._with([_add_row(table, change.where)]))
+        chosen = set(select(table, change.where))
+    except ValueError as error:
+        raise ChangeError("where", str(error)) from None
+    if not chosen:
+        raise ChangeError("where", f"no row of {name} has {change.where}" if change.where else f"{name} has no rows")
+    if change.action == "remove_rows":
+        kept = [(row, line) for i, (row, line) in enumerate(zip(table.cells, table.row_numbers)) if i not in chosen]
+        return pack._with([replace(table, cells=tuple(row for row, _ in kept), lines=tuple(n for _, n in kept))])
+    try:
+        column = column_named(table, change.column)
+    except ValueError as error:
+        raise ChangeError("column", str(error) if change.column else "say which column to change") from None
+    index, cells = table.columns.index(column), list(table.cells)
+    for i in chosen:
+        cells[i] = (*cells[i][:index], _changed(table, cells[i], column, change), *cells[i][index + 1 :])
+    pack = pack._with([replace(table, cells=tuple(cells))])
+    return unify_names(pack) if column_for(name, column, {}).type == "name" else pack
+
+
+def _add_row(table: Table, where: str) -> Table:
+    values = {condition.column: condition.value for condition in read_where(table, where)}
+    if not values:
+        raise ValueError("spell out the new row as column=value pairs")
+    added = clean_table(Table.of(table.name, [values], table.columns))
+    lines = table.lines and (*table.lines, table.lines[-1] + 1)
+    return replace(table, cells=table.cells + added.cells, lines=lines)
+
+
+def _changed(table: Table, row: tuple[Cell, ...], name: str, change: Change) -> Cell:
+    column = column_for(table.name, name, dict(zip(table.columns, row)))
+    value = clean(column, change.value)
+    if change.action == "set":
+        return value
+    if change.action not in ("add", "multiply"):
+        raise ChangeError("action", f"no action '{change.action}'")
+    if not column.numeric:
+        raise ChangeError("action", f"{name} holds no numbers, so it can only be set")
+    if not isinstance(value, float):
+        raise ChangeError("value", f"{change.action} needs a number")
+    cell = row[table.columns.index(name)]
+    old = filled(column, cell)
+    if change.action == "multiply" and value == 0 and old == math.inf:
+        return 0.0
+    if not math.isfinite(old):
+        return cell  # no limit stays no limit
+    return float(f"{old + value if change.action == 'add' else old * value:.15g}") + 0.0

@@ -1,0 +1,218 @@
+"""A second opinion on every plan. It reads the pack and the plan's tables, and nothing of the model."""
+
+import math
+from collections import Counter, defaultdict
+from types import SimpleNamespace
+
+from engine.pack.problems import Problem
+from engine.pack.schema import STAGE_OF, WOOD
+from engine.pack.table import Row
+from engine.plan.plan import Plan
+
+TOLERANCE = 1e-6
+"""Relative to the figures compared."""
+
+
+def audit(plan: Plan) -> list[Problem]:
+    """The balances, limits, switches and money that don't hold; empty for a sound plan."""
+    inspection = _Audit(plan)
+    try:
+        inspection.run()
+    except KeyError as error:
+        inspection.faults.append(f"the plan uses {error}, which the pack doesn't offer")
+    return [Problem(f"the plan failed its audit: {fault}") for fault in inspection.faults]
+
+
+class _Audit:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.pack = plan, plan.pack
+        self.tables: dict[str, list[Row]] = {
+            name: [SimpleNamespace(**dict(zip(columns, row))) for row in table.to_numpy(object).tolist()]
+            for name, table in plan.tables.items()
+            for columns in [table.columns.tolist()]
+        }
+        self.faults: list[str] = []
+        self.money = [-self.pack.setting("overhead_cost")]
+        # By product and place: a converter's name, or "" for the mill and its sources.
+        self.came: dict[tuple[str, str], float] = defaultdict(float)
+        self.went: dict[tuple[str, str], float] = defaultdict(float)
+        self.own_wood: dict[tuple[str, str], float] = defaultdict(float)
+        self.running = {row.system for row in self.tables["systems"]}
+        volumes = [row.volume for rows in self.tables.values() for row in rows if hasattr(row, "volume")]
+        self.noise = 1e-7 + 1e-11 * max(volumes, default=0)
+        self.expect(all(0 <= volume < math.inf for volume in volumes), "a volume is negative or not a number")
+
+    def run(self) -> None:
+        for part in (self.sorting, self.purchases, self.systems, self.recipes, self.conversions, self.sales):
+            part()
+        for place in self.came.keys() | self.went.keys():
+            self.equal(f"the balance of {place[0]}", self.came[place], self.went[place])
+        profit, slack = math.fsum(self.money), 1e-9 * sum(map(abs, self.money)) + 1e-6
+        stated = math.fsum(row.amount for row in self.tables["statement"])
+        self.expect(
+            abs(profit - (self.plan.profit or 0)) <= slack, f"the profit comes to {profit}, not {self.plan.profit}"
+        )
+        self.expect(abs(profit - stated) <= slack, f"the statement adds up to {stated}, not {profit}")
+
+    def expect(self, holds: bool, fault: str) -> None:
+        if not holds:
+            self.faults.append(fault)
+
+    def within(self, what: str, value: float, least: float, most: float) -> None:
+        slack = TOLERANCE * abs(value) + self.noise
+        self.expect(least - slack <= value <= most + slack, f"{what} is {value:.10g}, not {least:.10g} to {most:.10g}")
+
+    def equal(self, what: str, value: float, wanted: float) -> None:
+        self.within(what, value, wanted, wanted)
+
+    def status(self, name: str, row: Row, on: bool) -> None:
+        self.expect(row.status != ("off" if on else "required"), f"{name} is {'on' if on else 'off'} but {row.status}")
+
+    def index(self, table: str, *columns: str) -> dict:
+        """A pack table by its key; asking for a row that isn't there raises."""
+        return {key: rows[0] for key, rows in self.pack._by(table, *columns).items()}
+
+    def sorting(self) -> None:
+        chosen = {(row.source, row.option): row.volume for row in self.tables["sorting"]}
+        options = self.index("sorting_options", "source", "option")
+        counts = Counter(row.source for row in self.tables["sorting"])
+        for name, row in options.items():
+            self.expect(counts[row.source] == 1, f"{row.source} doesn't take exactly one option")
+            self.status(f"{row.option} at {row.source}", row, name in chosen)
+        for name, volume in chosen.items():
+            self.within(f"the volume from {name[0]}", volume, options[name].min_volume, options[name].max_volume)
+            self.money.append(-options[name].fixed_cost)
+        for row in self.pack._rows("sorting_grades"):
+            volume = row.share * chosen.get((row.source, row.option), 0.0)
+            self.came[row.product, ""] += volume
+            self.own_wood[row.product, row.source] += volume
+            self.money.append(-volume * row.cost)
+        stated = {(row.product, row.source): row.volume for row in self.tables["supply"]}
+        for name in stated.keys() | self.own_wood.keys():
+            self.equal(f"the supply of {name[0]} from {name[1]}", stated.get(name, 0.0), self.own_wood[name])
+
+    def purchases(self) -> None:
+        offers = self.index("purchases", "supplier", "product")
+        bought = {(row.supplier, row.product): row.volume for row in self.tables["purchases"]}
+        for name in offers | bought:
+            row, volume = offers[name], bought.get(name, 0.0)
+            self.within(f"{row.product} from {row.supplier}", volume, row.min_volume, row.max_volume)
+            self.came[row.product, ""] += volume
+            self.money.append(-volume * row.cost)
+
+    def systems(self) -> None:
+        systems = self.index("systems", "system")
+        for name, row in systems.items():
+            self.status(name, row, name in self.running)
+        self.money += [-systems[name].fixed_cost for name in self.running]
+        kinds = [systems[name].kind for name in self.running]
+        self.expect(len(kinds) == len(set(kinds)), "two systems of one kind run")
+        if yards := [row for row in systems.values() if row.kind == "chip_handling"]:
+            products = (self.pack._products[row.product] for row in self.tables["allocation"] if row.volume > 0)
+            grades = {row.product for row in products if row.kind == "chip"}
+            room = sum(row.max_chip_grades for row in yards if row.system in self.running)
+            self.expect(len(grades) <= room, f"{len(grades)} chip grades are used, and the yard holds {room:g}")
+
+    def recipes(self) -> None:
+        recipes, stages = self.index("recipes", "recipe"), self.pack._by("systems", "kind")
+        needs, fitted = (
+            self.pack._by("recipe_equipment", "recipe"),
+            self.index("system_equipment", "system", "equipment"),
+        )
+        made = {row.recipe: row.volume for row in self.tables["recipes"]}
+        for name, row in recipes.items():
+            self.status(name, row, name in made)
+        load: dict[tuple[str, str], float] = defaultdict(float)
+        for name, volume in made.items():
+            row = recipes[name]
+            self.within(f"the output of {name}", volume, row.min_output, row.max_output)
+            self.came[row.output, ""] += volume
+            self.money += [-volume * row.variable_cost, -row.fixed_cost]
+            if stage := stages[STAGE_OF[self.pack._products[row.output].kind]]:
+                system = next((other.system for other in stage if other.system in self.running), "")
+                able = bool(system) and all((system, need.equipment) in fitted for need in needs[name])
+                self.expect(able, f"no running system can make {name}")
+                for need in needs[name] if able else ():
+                    load[system, need.equipment] += volume * need.usage
+        for place, used in load.items():
+            self.within(f"the use of {place[1]}", used, 0, fitted[place].capacity)
+        self.inputs(recipes, made)
+
+    def inputs(self, recipes: dict[str, Row], made: dict[str, float]) -> None:
+        fixed = {
+            (r.recipe, r.product): r.quantity * made[r.recipe]
+            for r in self.pack._rows("recipe_inputs")
+            if r.recipe in made
+        }
+        members = self.index("recipe_blends", "recipe", "product")
+        taken = {(row.recipe, row.product): row for row in self.tables["allocation"]}
+        mixes: dict[str, dict[str, float]] = defaultdict(dict)
+        for name in fixed | taken:
+            volume, blended = (taken[name].volume, taken[name].blended) if name in taken else (0.0, 0.0)
+            self.equal(f"{name[1]} in {name[0]}", volume, fixed.get(name, 0.0) + blended)
+            self.went[name[1], ""] += volume
+            if blended:
+                mixes[name[0]][members[name].product] = blended
+        values = self.index("product_properties", "product", "property")
+        specs = self.pack._by("recipe_specs", "recipe")
+        for recipe, rows in self.pack._by("recipe_blends", "recipe").items():
+            mix, total = mixes[recipe], made.get(recipe, 0.0) * recipes[recipe].blend_quantity
+            self.equal(f"the blend of {recipe}", sum(mix.values()), total)
+            for row in rows:
+                self.within(
+                    f"{row.product} in {recipe}", mix.get(row.product, 0), row.min_share * total, row.max_share * total
+                )
+            for spec in specs[recipe] if total > self.noise else ():
+                parts = [values[product, spec.property].value * volume / total for product, volume in mix.items()]
+                slack = (TOLERANCE + self.noise / total) * sum(map(abs, parts))
+                self.within(
+                    f"the {spec.property} of {recipe}", sum(parts), spec.min_value - slack, spec.max_value + slack
+                )
+
+    def conversions(self) -> None:
+        routes, converters = (
+            self.index("conversions", "plant", "output", "input"),
+            self.index("converters", "converter"),
+        )
+        engaged = {row.converter for row in self.tables["converters"]}
+        load: dict[str, float] = defaultdict(float)
+        for used in self.tables["conversions"]:
+            row, outside = routes[used.plant, used.output, used.input], used.plant in converters
+            self.expect(row.plant in (engaged if outside else self.running), f"{row.plant} works but is off")
+            self.within(f"{row.output} at {row.plant}", used.volume, 0, row.max_output)
+            self.equal(f"{row.input} at {row.plant}", used.input_volume, used.volume * row.quantity)
+            self.came[row.output, row.plant if outside else ""] += used.volume
+            self.went[row.input, ""] += used.volume * row.quantity
+            load[row.plant] += used.volume * (1 if outside else row.capacity_use)
+            self.money += [-used.volume * row.variable_cost, -row.fixed_cost]
+        for row in self.pack._rows("systems"):
+            self.within(f"the use of {row.system}", load[row.system], 0, row.capacity)
+        for name, row in converters.items():
+            self.status(name, row, name in engaged)
+            self.within(f"the volume at {name}", load[name], row.min_volume * (name in engaged), row.max_volume)
+
+    def sales(self) -> None:
+        markets, prices = self.index("demand", "customer", "group"), self.index("prices", "customer", "product")
+        lanes = self.index("transport", "customer", "product", "origin")
+        delivered: dict[tuple[str, str], float] = defaultdict(float)
+        wood: dict[tuple[str, str], float] = defaultdict(float)
+        for sale in self.tables["sales"]:
+            product = self.pack._products[sale.product]
+            market, lane = markets[sale.customer, product.group], lanes.get((sale.customer, sale.product, sale.origin))
+            price = prices.get((sale.customer, sale.product), market).price
+            self.money += [sale.volume * price, -sale.volume * (lane.cost if lane else market.transport_cost)]
+            self.expect(product.kind != "non_fibre", f"{sale.product} is sold")
+            self.went[sale.product, "" if product.kind in WOOD else sale.origin] += sale.volume
+            delivered[sale.customer, product.group] += sale.volume
+            if product.kind in WOOD:
+                wood[sale.product, sale.origin] += sale.volume
+        for name, volume in wood.items():
+            self.within(f"the sale of {name[0]} from {name[1] or 'the mill'}", volume, 0, self.own_wood[name])
+        totals: dict[str, float] = defaultdict(float)
+        for name, row in markets.items():
+            self.within(f"the sale of {row.group} to {row.customer}", delivered[name], row.min_volume, row.max_volume)
+            totals[row.group] += delivered[name]
+        if self.pack.setting("equal_sales") == "yes":
+            made = {row.group for row in self.pack._rows("products") if row.kind in ("pulp", "paper", "converted")}
+            common = [volume for group, volume in totals.items() if group in made]
+            self.equal("the least of the equal sales", min(common, default=0), max(common, default=0))

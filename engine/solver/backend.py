@@ -1,0 +1,106 @@
+"""One call of HiGHS or SCIP, through MathOpt's protos, which load some 15 times faster than its expressions."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2, solution_pb2
+from ortools.math_opt.core.python import solver as core
+
+from engine.model.program import Matrix, Vector
+from engine.solver.scaling import scaled
+
+_SOLVERS = {"highs": parameters_pb2.SOLVER_TYPE_HIGHS, "scip": parameters_pb2.SOLVER_TYPE_GSCIP}
+_FEASIBLE = solution_pb2.SOLUTION_STATUS_FEASIBLE
+Ending = Literal["optimal", "stopped", "infeasible", "unbounded", "either"]
+_ENDINGS: dict[int, Ending] = {
+    result_pb2.TERMINATION_REASON_OPTIMAL: "optimal",
+    result_pb2.TERMINATION_REASON_FEASIBLE: "stopped",
+    result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND: "stopped",
+    result_pb2.TERMINATION_REASON_INFEASIBLE: "infeasible",
+    result_pb2.TERMINATION_REASON_UNBOUNDED: "unbounded",
+    result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED: "either",
+}
+
+
+class SolverError(RuntimeError):
+    """The solver failed, as opposed to finding that there is no plan."""
+
+
+@dataclass(frozen=True)
+class Result:
+    ending: Ending
+    values: Vector | None = None
+    profit: float = -math.inf
+    bound: float = math.inf
+
+
+def run(
+    matrix: Matrix, solver: str = "highs", *, gap: float = 0.0, seconds: float = math.inf, size: Vector | None = None
+) -> Result:
+    """Solve a program. `size` says how large each variable may be, where its upper bound doesn't."""
+    result = _run(matrix, solver, gap, seconds, size)
+    if result.ending in ("unbounded", "either"):
+        # Solvers say "unbounded" of the relaxation; that holds for the program only if it has a solution at all.
+        ending = _run(matrix.maximising([]), solver, gap, seconds, size).ending
+        return Result("unbounded" if ending == "optimal" else "stopped" if ending == "stopped" else "infeasible")
+    return result
+
+
+def _run(original: Matrix, solver: str, gap: float, seconds: float, size: Vector | None) -> Result:
+    if seconds <= 0:
+        return Result("stopped")
+    if not len(original.value):  # HiGHS takes no empty model
+        if np.any(original.row_lower > 0) or np.any(original.row_upper < 0):
+            return Result("infeasible")
+        if not len(original.profit):
+            return Result("optimal", original.lower, original.offset, original.offset)
+    matrix, scale = scaled(original, original.upper if size is None else size)
+    parameters = parameters_pb2.SolveParametersProto(relative_gap_tolerance=gap, absolute_gap_tolerance=1e-7)
+    if seconds < 1e8:
+        parameters.time_limit.FromMicroseconds(int(seconds * 1e6) + 1)
+    try:
+        answer = core.solve(
+            _proto(matrix),
+            _SOLVERS[solver],
+            parameters_pb2.SolverInitializerProto(),
+            parameters,
+            model_parameters_pb2.ModelSolveParametersProto(),
+            None,
+            callback_pb2.CallbackRegistrationProto(),
+            None,
+            None,
+        )
+    except Exception as error:  # the binding's own exception type can't be imported
+        raise SolverError(str(error)) from None
+    if (ending := _ENDINGS.get(answer.termination.reason)) is None:
+        raise SolverError(answer.termination.detail or "numerical trouble")
+    if ending not in ("optimal", "stopped"):
+        return Result(ending, bound=-math.inf if ending == "infeasible" else math.inf)
+    bound = answer.termination.objective_bounds.dual_bound * scale.money
+    found = [s.primal_solution for s in answer.solutions if s.primal_solution.feasibility_status == _FEASIBLE]
+    if not found:
+        return Result("stopped", bound=bound)
+    values = np.array(found[0].variable_values.values) * scale.columns
+    profit = found[0].objective_value * scale.money
+    return Result(ending, values, profit, profit if ending == "optimal" and not matrix.integer.any() else bound)
+
+
+def _proto(matrix: Matrix) -> Any:
+    model = model_pb2.ModelProto()
+    model.variables.ids.extend(range(len(matrix.profit)))
+    model.variables.lower_bounds.extend(matrix.lower.tolist())
+    model.variables.upper_bounds.extend(matrix.upper.tolist())
+    model.variables.integers.extend(matrix.integer.tolist())
+    model.objective.maximize, model.objective.offset = True, matrix.offset
+    priced = np.flatnonzero(matrix.profit)
+    model.objective.linear_coefficients.ids.extend(priced.tolist())
+    model.objective.linear_coefficients.values.extend(matrix.profit[priced].tolist())
+    model.linear_constraints.ids.extend(range(len(matrix.row_lower)))
+    model.linear_constraints.lower_bounds.extend(matrix.row_lower.tolist())
+    model.linear_constraints.upper_bounds.extend(matrix.row_upper.tolist())
+    model.linear_constraint_matrix.row_ids.extend(matrix.row.tolist())
+    model.linear_constraint_matrix.column_ids.extend(matrix.column.tolist())
+    model.linear_constraint_matrix.coefficients.extend(matrix.value.tolist())
+    return model

@@ -1,0 +1,145 @@
+"""From a model to a proven answer, whatever its limits.
+
+A big-M needs a finite bound that is not far above the flow itself. Bounds come first from supply, capacity and
+demand; where those give none or a loose one, from the profit of a known plan; and where that gives none either,
+the switch is tried both ways. A solution is accepted only after its switches are rounded and its LP solved again.
+"""
+
+import math
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.model.bounds import gated_flows, propagate
+from engine.model.build import Model
+from engine.model.program import Key, Vector
+from engine.solver.backend import Result, SolverError, run
+
+LOOSE = 1e4
+"""A bound this many times the plan's largest flow is too loose for the solver's tolerances."""
+
+MOST_SPLITS = 64
+
+
+class NoBoundError(Exception):
+    """Nothing limits these flows, and the switches around them are too many to try one by one."""
+
+    def __init__(self, route: list[Key]) -> None:
+        self.route = route
+
+
+class UnboundedError(NoBoundError):
+    """These flows can grow without end, at a profit."""
+
+
+def is_proven(profit: float, bound: float, gap: float) -> bool:
+    return math.isfinite(profit) and bound - profit <= (gap + 1e-9) * abs(profit) + 1e-5
+
+
+@dataclass
+class Exact:
+    solver: str
+    gap: float
+    deadline: float
+    splits: int = 0
+
+    @property
+    def seconds(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def solve(self, model: Model) -> Result:
+        program = model.program
+        upper, gated = propagate(program.matrix()), gated_flows(program)
+        unlimited = gated & np.isinf(upper)
+        if unlimited.any():
+            # A made-up cap proves nothing, but any plan found under it is a real one.
+            capped = np.where(unlimited, 100 * _largest_limit(model), upper)
+            found = replace(self._attempt(model, propagate(program.matrix(capped)), False), bound=math.inf)
+        else:
+            found = self._attempt(model, upper)
+        if found.ending == "stopped":
+            return found
+        largest = math.inf if found.values is None else max(found.values.max(initial=0), 1e-9)
+        loose = unlimited | gated & (upper > LOOSE * largest)
+        return self._bounded_by_profit(model, upper, loose, found) if loose.any() else found
+
+    def _bounded_by_profit(self, model: Model, upper: Vector, loose: np.ndarray, found: Result) -> Result:
+        """No plan as good as the one found can have more of the loose flows than the relaxation allows it."""
+        program, least = model.program, found.profit - 1e-6 * abs(found.profit) - 1e-3
+        question = program.matrix(upper).relaxed().earning(least).maximising(np.flatnonzero(loose).tolist())
+        most = run(question, seconds=self.seconds)
+        if most.ending == "unbounded":
+            ray = run(question.ray()).values
+            assert ray is not None
+            gates = [gate for gate in program.gates if not program.is_settled(gate)]
+            gate = max(gates, key=lambda gate: max((ray[flow] for flow in gate.terms), default=0))
+            if self.splits >= MOST_SPLITS:
+                raise NoBoundError(_route(model, ray))
+            return _better(
+                self._split(model, next(s for s in gate.limits if program.lower[s] < program.upper[s])), found
+            )
+        if most.ending == "stopped":
+            return replace(found, ending="stopped")
+        if most.ending == "infeasible" and found.values is not None:
+            raise SolverError("the figures are too far apart in size; fill in realistic limits")
+        if most.ending == "infeasible":
+            return most
+        limit = most.profit * 1.001 + 1e-6
+        if math.isfinite(found.bound) and limit * 10 > upper[loose].max():
+            return found
+        tighter = propagate(program.matrix(np.where(loose, np.minimum(upper, limit), upper)))
+        return _better(self._attempt(model, tighter), found)
+
+    def _attempt(self, model: Model, upper: Vector, prove: bool = True) -> Result:
+        matrix = model.program.matrix(upper)
+        result = run(matrix, self.solver, gap=self.gap * 0.999, seconds=self.seconds)
+        if result.ending == "unbounded":
+            raise UnboundedError(_route(model, run(matrix.ray()).values))
+        if result.values is None:
+            return result
+        clean = polish(model, result.values)
+        found = replace(clean, ending=result.ending, bound=max(result.bound, clean.profit))
+        if result.ending == "stopped" or not prove or is_proven(found.profit, found.bound, self.gap):
+            return found
+        leaks = np.abs(result.values - np.round(result.values)) * (matrix.integer & (matrix.lower < matrix.upper))
+        if leaks.any() and self.splits < MOST_SPLITS:
+            return _better(self._split(model, int(leaks.argmax())), found)
+        # What is left is the solver's tolerance on flows, which is relative to the turnover and not to the profit.
+        rounding = result.profit - clean.profit <= 1e-7 * float(np.abs(matrix.profit) @ np.abs(result.values))
+        return found if rounding else replace(found, ending="stopped")
+
+    def _split(self, model: Model, switch: int) -> Result:
+        self.splits += 1
+        sides = [self.solve(model.forcing({switch: state})) for state in (1, 0)]
+        best = max(sides, key=lambda side: side.profit)
+        ending = "stopped" if any(side.ending == "stopped" for side in sides) else best.ending
+        return replace(best, ending=ending, bound=max(side.bound for side in sides))
+
+
+def polish(model: Model, values: Vector) -> Result:
+    """The best flows for a solution's switches, rounded: an LP with the limits as typed and no big-M."""
+    switches = np.flatnonzero(model.program.integer)
+    matrix = model.forcing(dict(zip(switches.tolist(), np.round(values[switches]).tolist()))).program.matrix().relaxed()
+    result = run(matrix, size=np.where(model.program.integer, 1.0, values.max(initial=0)))
+    if result.ending == "unbounded":
+        raise UnboundedError(_route(model, run(matrix.ray()).values))
+    return result
+
+
+def _better(proof: Result, known: Result) -> Result:
+    """The later search's verdict, with the earlier plan if that is the better one."""
+    if known.profit <= proof.profit:
+        return proof
+    ending = "stopped" if proof.ending == "stopped" else "optimal"
+    return Result(ending, known.values, known.profit, max(proof.bound, known.profit))
+
+
+def _largest_limit(model: Model) -> float:
+    matrix = model.program.matrix()
+    figures = np.abs(np.concatenate([matrix.row_lower, matrix.row_upper, matrix.value]))
+    return float(figures[np.isfinite(figures)].max(initial=1.0))
+
+
+def _route(model: Model, ray: Vector | None) -> list[Key]:
+    return [] if ray is None else [model.program.keys[column] for column in np.flatnonzero(ray > 1e-9)]
