@@ -165,7 +165,7 @@ def test_samples_balance_and_no_nodes_overlap(sample, detailed):
 def test_small_suppliers_fold_unless_traced_or_detailed(solve):
     offers = "".join(f"\nYard {i},Chips,0.5,{i}" for i in range(1, 11))
     plan = solve(LOOP | {"purchases": f"supplier,product,cost,max_volume\nSawmill,Chips,1,{offers}"})
-    assert "5 other sources" in sankey(plan).data[0].node.label
+    assert "2 other sources" in sankey(plan).data[0].node.label
     assert "Yard 1" not in sankey(plan).data[0].node.label
     assert "Yard 1" in sankey(plan, trace=("source", "Yard 1")).data[0].node.label
     assert "Yard 1" in sankey(plan, detailed=True).data[0].node.label

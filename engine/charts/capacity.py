@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from engine.charts.style import ACCENT, WARNING, base_figure, escape, note_figure, theme, wrap
 from engine.plan.plan import Plan
-from engine.words import percent, quantity
+from engine.words import percent, plain, quantity
 
 _FULL = 0.9995
 
@@ -16,7 +16,7 @@ def capacity_chart(plan: Plan, *, dark: bool = False) -> go.Figure:
     table = plan.tables["capacity"].fillna({"share": 0.0}).round({"share": 6})
     rows = list(table.sort_values("share", ascending=False, kind="stable").itertuples())
     colours, places = theme(dark), list(range(len(rows)))
-    kinds = [row.kind.replace("_", " ") for row in rows]
+    kinds = [plain(row.kind) for row in rows]
     figure = base_figure(44 + 24 * len(rows), dark).add_bar(
         orientation="h",
         y=places,

@@ -19,8 +19,8 @@ TITLES = {
     "market": "Markets",
 }
 _PLURALS = {"log": "log grades", "chip": "chip grades", "converted": "products", "non_fibre": "additives"}
-_MOST_BARS = 7
-_MOST_ADDITIVES = 2
+_MOST_BARS = {"source": 10, "non_fibre": 2}
+_USUAL_BARS = 8
 
 
 class Bar(NamedTuple):
@@ -34,6 +34,7 @@ class Bar(NamedTuple):
 @dataclass(frozen=True)
 class Diagram:
     titles: list[str]
+    detailed: bool
     bands: dict[tuple[Bar, Bar], list[int]]
     """The flows in each band, by their place in the list of flows."""
 
@@ -59,7 +60,7 @@ def diagram(flows: Sequence[Flow], detailed: bool, keep: Trace | None = None) ->
             ]
         for step in steps:
             bands[step].append(i)
-    return Diagram(titles, dict(bands))
+    return Diagram(titles, detailed, dict(bands))
 
 
 def _columns(flows: Sequence[Flow]) -> tuple[list[str], dict[Node, int]]:
@@ -87,7 +88,7 @@ def _names(flows: Sequence[Flow], detailed: bool, keep: Trace | None) -> dict[No
     kept = {(node.stage, node.group or node.name) for node in nodes if keep and trace_of(node) == keep}
     folded: dict[tuple[str, str], tuple[str, str]] = {}
     for stage, size in sizes.items():
-        most = _MOST_ADDITIVES if stage == "non_fibre" else _MOST_BARS
+        most = _MOST_BARS.get(stage, _USUAL_BARS)
         if len(size) > most:
             small = sorted(size, key=lambda name: ((stage, name) not in kept, -size[name], name))[most - 1 :]
             label = f"{len(small)} other {_PLURALS.get(stage, stage + 's')}"

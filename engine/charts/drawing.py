@@ -1,6 +1,6 @@
 """Draws a diagram with Plotly's Sankey trace, at the positions and scale of our own layout."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,9 +15,10 @@ from engine.words import quantity
 
 # Pixels. The figure takes its container's width; labels are cut to fit in _WIDTH.
 _WIDTH, _HEIGHT, _TOP, _FOOT, _THICKNESS = 960, 480, 30, 8, 12
+_DETAILED_ROW = 60
 _FONT, _LINE, _LETTER = 12, 15.6, 6.3
 _MARGIN_LETTERS = 20
-_FEW_BARS = 6
+_FEW_BARS, _FEW_OUTER_BARS = 6, 9
 
 
 def draw(
@@ -26,29 +27,36 @@ def draw(
     """`shares` is the traced part of each flow. `notes` go under the diagram."""
     bands = {band: sum(flows[i].tonnes for i in members) for band, members in diagram.bands.items()}
     sizes, last = bar_sizes(bands), len(diagram.titles) - 1
-    left, right = (_margin([bar.name for bar in sizes if bar.column == column]) for column in (0, last))
-    letters = int(((_WIDTH - left - right) / last - _THICKNESS - 8) / _LETTER)
-    names = {
-        bar: wrap(bar.name, _MARGIN_LETTERS if bar.column in (0, last) else letters)
-        for bar in sizes
-        if bar.role != "lane"
-    }
+    first, final = (_margin_letters([bar.name for bar in sizes if bar.column == column]) for column in (0, last))
+    left, right = (letters * (_LETTER + 0.4) + _THICKNESS + 6 for letters in (first, final))
+    room = [first, *[int(((_WIDTH - left - right) / last - _THICKNESS - 8) / _LETTER)] * (last - 1), final]
+    names = {bar: wrap(bar.name, room[bar.column], 3 if diagram.detailed else 2) for bar in sizes if bar.role != "lane"}
     # In a crowded column, only the bars that are tall enough for it get their tonnes on a line of their own.
-    roomy = {bar: sum(other.column == bar.column for other in names) <= _FEW_BARS for bar in names}
+    counts = Counter(bar.column for bar in names)
+    roomy = {
+        bar: diagram.detailed or counts[bar.column] <= (_FEW_OUTER_BARS if bar.column in (0, last) else _FEW_BARS)
+        for bar in names
+    }
     foot = _FOOT + 18 * len(notes)
-    placed = layout(bands, {bar: (len(names[bar]) + roomy[bar]) * _LINE for bar in names}, _HEIGHT - _TOP - foot)
+    labels = {bar: (len(names[bar]) + roomy[bar]) * _LINE for bar in names}
+    height = max(_HEIGHT, _DETAILED_ROW * max(counts.values()) * diagram.detailed)
+    placed = layout(bands, labels, height - _TOP - foot)
 
     painter = _Painter(flows, diagram, shares, sizes, placed, dark)
     colours, texts = theme(dark), []
     for bar, lines in names.items():
+        tonnes, outer = quantity(sizes[bar], "t"), bar.column in (0, last)
+        amount = f'<span style="color:{colours.muted}">{tonnes}</span>'
         if roomy[bar] or sizes[bar] * placed.scale >= (len(lines) + 1) * _LINE:
-            lines = [*lines, f'<span style="color:{colours.muted}">{quantity(sizes[bar], "t")}</span>']
+            lines = [*lines, amount]
+        elif len(lines[-1]) + len(tonnes) + 2 < room[bar.column]:
+            lines = [*lines[:-1], f"{lines[-1]} · {amount}"]
         side = "right" if bar.column == 0 else "left"
         texts.append(
             _text("<br>".join(lines), bar.column / last, 1 - placed.middles[bar] / placed.height, side, "middle")
-            | {"xshift": (_THICKNESS / 2 + 2) * (-1 if bar.column == 0 else 1)}
-            | {"opacity": 0.55 if painter.faded(bar) else 1.0}
-            | {"font": {"size": _FONT, "color": colours.text, "shadow": ", ".join([f"0 0 3px {colours.page}"] * 2)}}
+            | {"xshift": (_THICKNESS / 2 + 2) * (-1 if bar.column == 0 else 1), "borderpad": 0}
+            | {"bgcolor": CLEAR if outer else translucent(colours.page, 0.62)}
+            | {"font": {"size": _FONT}, "opacity": 0.65 if painter.faded(bar) else 1.0}
         )
     for column, title in enumerate(diagram.titles):
         texts.append(_text(f"<b>{title}</b>", column / last, 1, "center", "bottom") | {"yshift": 6})
@@ -59,8 +67,9 @@ def draw(
     return figure.update_layout(annotations=texts, margin={"l": left, "r": right, "t": _TOP, "b": foot})
 
 
-def _margin(names: list[str]) -> float:
-    return min(max([12, *map(len, names)]), _MARGIN_LETTERS) * (_LETTER + 0.4) + _THICKNESS + 6
+def _margin_letters(names: list[str]) -> int:
+    """Room for the longest name and its tonnes, within reason."""
+    return min(max(map(len, names), default=0) + 10, _MARGIN_LETTERS)
 
 
 def _text(text: str, x: float, y: float, side: str, level: str) -> dict[str, Any]:
@@ -102,7 +111,7 @@ class _Painter:
         if not lit:
             return translucent(NEUTRAL, 0.12)
         opacity = 0.26 if bar.stage == "loss" else 0.5 if self.dark else 0.42
-        return translucent(_colour(bar), opacity + 0.22 * self.tracing)
+        return translucent(colour(bar.stage, bar.name), opacity + 0.22 * self.tracing)
 
     def node(self, bar: Bar, lit: bool) -> tuple[float, float, str, str]:
         """A piece's tonnes, middle, colour and hover text."""
@@ -116,12 +125,15 @@ class _Painter:
         hover = bar_hover(
             bar, [self.flows[i] for i in members], not self.outs[bar], self.tonnes(members) * self.tracing
         )
-        return self.sizes[bar], middle, translucent(_colour(bar), 0.3 if self.faded(bar) else 1.0), hover
+        return self.sizes[bar], middle, translucent(colour(bar.stage, bar.name), 0.3 if self.faded(bar) else 1.0), hover
 
     def sankey(self) -> go.Sankey:
         index: dict[tuple[Bar, bool], int] = {}
-        links = []
-        for (source, target), members in sorted(self.diagram.bands.items()):
+        links, heights = [], self.placed.middles
+        # From the top down at both ends, so that no bands cross where they meet a bar.
+        bands = sorted(self.diagram.bands, key=lambda band: (band[0].column, heights[band[0]], heights[band[1]]))
+        for source, target in bands:
+            members = self.diagram.bands[source, target]
             for lit in (True, False):
                 if (tonnes := self.tonnes(members, lit)) > 0:
                     ends = [index.setdefault((bar, lit or bar.role != "lane"), len(index)) for bar in (source, target)]
@@ -150,6 +162,7 @@ class _Painter:
                 "line": {"width": 0},
             },
             link={
+                "sort": "input",
                 "source": starts,
                 "target": stops,
                 "value": values,
@@ -158,10 +171,6 @@ class _Painter:
                 "hovertemplate": template,
             },
         )
-
-
-def _colour(bar: Bar) -> str:
-    return colour(bar.stage, "" if bar.role == "folded" else bar.name)
 
 
 def _fullest(links: list[tuple[int, int]], sizes: Sequence[float]) -> float:

@@ -11,16 +11,16 @@ import plotly.graph_objects as go
 CLEAR = "rgba(0,0,0,0)"
 GOOD, BAD, ACCENT, WARNING, NEUTRAL = "#3a9668", "#cf5f4e", "#3b7cb8", "#e08a1e", "#8f98a3"
 
-# The middle hue, in degrees, and the saturation of each stage's family of colours.
+# The middle hue in degrees, the lightness and the saturation of each stage's family of colours.
 _FAMILIES = {
-    "source": (125, 0.36),
-    "log": (20, 0.48),
-    "chip": (40, 0.72),
-    "pulp": (182, 0.52),
-    "paper": (222, 0.60),
-    "converted": (282, 0.42),
-    "market": (342, 0.46),
-    "non_fibre": (70, 0.30),
+    "source": (125, 0.48, 0.36),
+    "log": (20, 0.52, 0.48),
+    "chip": (40, 0.52, 0.72),
+    "pulp": (176, 0.46, 0.52),
+    "paper": (226, 0.63, 0.66),
+    "converted": (284, 0.60, 0.45),
+    "market": (342, 0.57, 0.50),
+    "non_fibre": (70, 0.52, 0.30),
 }
 
 
@@ -34,18 +34,18 @@ class Theme:
 
 def theme(dark: bool) -> Theme:
     if dark:
-        return Theme("#f1f3f5", "#b4bcc6", "#343a44", "#0e1117")
-    return Theme("#1f2933", "#56616d", "#e2e6ea", "#ffffff")
+        return Theme("#f1f3f5", "#c3cad3", "#343a44", "#0e1117")
+    return Theme("#1f2933", "#4a5561", "#e2e6ea", "#ffffff")
 
 
 def colour(stage: str, name: str) -> str:
     """A colour that depends on nothing but the stage and the name, so that it holds from plan to plan."""
     if stage not in _FAMILIES:
         return NEUTRAL
-    hue, saturation = _FAMILIES[stage]
+    hue, lightness, saturation = _FAMILIES[stage]
     turn, light = (byte / 255 - 0.5 for byte in hashlib.sha256(name.encode()).digest()[:2])
     spread = 20 if stage in ("log", "chip") else 50
-    rgb = colorsys.hls_to_rgb((hue + spread * turn) % 360 / 360, 0.5 + 0.24 * light, saturation)
+    rgb = colorsys.hls_to_rgb((hue + spread * turn) % 360 / 360, lightness + 0.2 * light, saturation)
     return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
 
 
