@@ -23,7 +23,7 @@ def capacity_chart(plan: Plan, *, dark: bool = False) -> go.Figure:
         x=[row.share for row in rows],
         width=0.68,
         marker={"color": [WARNING if row.share >= _FULL else ACCENT for row in rows]},
-        text=["<b>Full</b>" if row.share >= _FULL else percent(row.share) for row in rows],
+        text=["<b>Full</b>" if row.share >= _FULL else percent(min(row.share, 0.99)) for row in rows],
         textposition="outside",
         textfont={"size": 12, "color": colours.text},
         cliponaxis=False,
