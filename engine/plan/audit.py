@@ -7,10 +7,23 @@ from types import SimpleNamespace
 from engine.pack.problems import Problem
 from engine.pack.schema import STAGE_OF, WOOD
 from engine.pack.table import Row
-from engine.plan.plan import Plan
+from engine.plan.plan import TABLES, Plan
 
 TOLERANCE = 1e-6
 """Relative to the figures compared."""
+
+_KEY_WIDTHS = {
+    "supply": 3,
+    "purchases": 2,
+    "systems": 1,
+    "converters": 1,
+    "recipes": 1,
+    "allocation": 2,
+    "conversions": 3,
+    "sales": 4,
+    "product_range": 1,
+}
+"""How many of a table's first columns name a row."""
 
 
 def audit(plan: Plan) -> list[Problem]:
@@ -37,14 +50,20 @@ class _Audit:
         self.came: dict[tuple[str, str], float] = defaultdict(float)
         self.went: dict[tuple[str, str], float] = defaultdict(float)
         self.own_wood: dict[tuple[str, str], float] = defaultdict(float)
+        self.uses: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
+        """Use and limit, by the kind and name that they have in the capacity table."""
         self.running = {row.system for row in self.tables["systems"]}
         volumes = [row.volume for rows in self.tables.values() for row in rows if hasattr(row, "volume")]
         self.noise = 1e-7 + 1e-11 * max(volumes, default=0)
         self.expect(all(0 <= volume < math.inf for volume in volumes), "a volume is negative or not a number")
 
     def run(self) -> None:
+        for table, width in _KEY_WIDTHS.items():
+            names = [tuple(getattr(row, column) for column in TABLES[table][:width]) for row in self.tables[table]]
+            self.expect(len(names) == len(set(names)), f"a row of {table} is repeated")
         for part in (self.sorting, self.purchases, self.systems, self.recipes, self.conversions, self.sales):
             part()
+        self.capacity()
         for place in self.came.keys() | self.went.keys():
             self.equal(f"the balance of {place[0]}", self.came[place], self.went[place])
         profit, slack = math.fsum(self.money), 1e-9 * sum(map(abs, self.money)) + 1e-6
@@ -65,6 +84,12 @@ class _Audit:
     def equal(self, what: str, value: float, wanted: float) -> None:
         self.within(what, value, wanted, wanted)
 
+    def pay(self, name: str, stated: Row, **costs: float) -> None:
+        """Counts costs that were worked out from the pack, and compares them with the plan's own columns."""
+        for column, cost in costs.items():
+            self.equal(f"the {column} of {name}", getattr(stated, column), cost)
+            self.money.append(-cost)
+
     def status(self, name: str, row: Row, on: bool) -> None:
         self.expect(row.status != ("off" if on else "required"), f"{name} is {'on' if on else 'off'} but {row.status}")
 
@@ -81,12 +106,17 @@ class _Audit:
             self.status(f"{row.option} at {row.source}", row, name in chosen)
         for name, volume in chosen.items():
             self.within(f"the volume from {name[0]}", volume, options[name].min_volume, options[name].max_volume)
-            self.money.append(-options[name].fixed_cost)
+            self.uses["source", name[0]].append((volume, options[name].max_volume))
+        for row in self.tables["sorting"]:
+            self.pay(row.source, row, fixed_cost=options[row.source, row.option].fixed_cost)
         for row in self.pack._rows("sorting_grades"):
             volume = row.share * chosen.get((row.source, row.option), 0.0)
             self.came[row.product, ""] += volume
             self.own_wood[row.product, row.source] += volume
-            self.money.append(-volume * row.cost)
+        grades = self.index("sorting_grades", "source", "option", "product")
+        for row in self.tables["supply"]:
+            cost = row.volume * grades[row.source, row.option, row.product].cost
+            self.pay(f"{row.product} from {row.source}", row, cost=cost)
         stated = {(row.product, row.source): row.volume for row in self.tables["supply"]}
         for name in stated.keys() | self.own_wood.keys():
             self.equal(f"the supply of {name[0]} from {name[1]}", stated.get(name, 0.0), self.own_wood[name])
@@ -98,13 +128,18 @@ class _Audit:
             row, volume = offers[name], bought.get(name, 0.0)
             self.within(f"{row.product} from {row.supplier}", volume, row.min_volume, row.max_volume)
             self.came[row.product, ""] += volume
-            self.money.append(-volume * row.cost)
+            self.uses["purchase", f"{row.product} from {row.supplier}"].append((volume, row.max_volume))
+        for row in self.tables["purchases"]:
+            self.pay(
+                f"{row.product} from {row.supplier}", row, cost=row.volume * offers[row.supplier, row.product].cost
+            )
 
     def systems(self) -> None:
         systems = self.index("systems", "system")
         for name, row in systems.items():
             self.status(name, row, name in self.running)
-        self.money += [-systems[name].fixed_cost for name in self.running]
+        for row in self.tables["systems"]:
+            self.pay(row.system, row, fixed_cost=systems[row.system].fixed_cost)
         kinds = [systems[name].kind for name in self.running]
         self.expect(len(kinds) == len(set(kinds)), "two systems of one kind run")
         if yards := [row for row in systems.values() if row.kind == "chip_handling"]:
@@ -112,6 +147,8 @@ class _Audit:
             grades = {row.product for row in products if row.kind == "chip"}
             room = sum(row.max_chip_grades for row in yards if row.system in self.running)
             self.expect(len(grades) <= room, f"{len(grades)} chip grades are used, and the yard holds {room:g}")
+            for row in yards:
+                self.uses["chip_grades", row.system].append((len(grades), room))
 
     def recipes(self) -> None:
         recipes, stages = self.index("recipes", "recipe"), self.pack._by("systems", "kind")
@@ -123,19 +160,21 @@ class _Audit:
         for name, row in recipes.items():
             self.status(name, row, name in made)
         load: dict[tuple[str, str], float] = defaultdict(float)
-        for name, volume in made.items():
-            row = recipes[name]
+        for used in self.tables["recipes"]:
+            name, volume, row = used.recipe, used.volume, recipes[used.recipe]
             self.within(f"the output of {name}", volume, row.min_output, row.max_output)
             self.came[row.output, ""] += volume
-            self.money += [-volume * row.variable_cost, -row.fixed_cost]
+            self.pay(name, used, variable_cost=volume * row.variable_cost, fixed_cost=row.fixed_cost)
             if stage := stages[STAGE_OF[self.pack._products[row.output].kind]]:
                 system = next((other.system for other in stage if other.system in self.running), "")
                 able = bool(system) and all((system, need.equipment) in fitted for need in needs[name])
                 self.expect(able, f"no running system can make {name}")
                 for need in needs[name] if able else ():
                     load[system, need.equipment] += volume * need.usage
-        for place, used in load.items():
-            self.within(f"the use of {place[1]}", used, 0, fitted[place].capacity)
+        for place, row in fitted.items():
+            if row.system in self.running:
+                self.within(f"the use of {row.equipment}", load[place], 0, row.capacity)
+                self.uses["equipment", row.equipment].append((load[place], row.capacity))
         self.inputs(recipes, made)
 
     def inputs(self, recipes: dict[str, Row], made: dict[str, float]) -> None:
@@ -184,9 +223,14 @@ class _Audit:
             self.came[row.output, row.plant if outside else ""] += used.volume
             self.went[row.input, ""] += used.volume * row.quantity
             load[row.plant] += used.volume * (1 if outside else row.capacity_use)
-            self.money += [-used.volume * row.variable_cost, -row.fixed_cost]
+            costs = {"variable_cost": used.volume * row.variable_cost, "fixed_cost": row.fixed_cost}
+            self.pay(f"{row.output} at {row.plant}", used, **costs)
         for row in self.pack._rows("systems"):
             self.within(f"the use of {row.system}", load[row.system], 0, row.capacity)
+            self.uses["system", row.system].append((load[row.system], row.capacity))
+        for row in self.tables["converters"]:
+            self.equal(f"the stated volume at {row.converter}", row.volume, load[row.converter])
+            self.uses["converter", row.converter].append((row.volume, converters[row.converter].max_volume))
         for name, row in converters.items():
             self.status(name, row, name in engaged)
             self.within(f"the volume at {name}", load[name], row.min_volume * (name in engaged), row.max_volume)
@@ -196,11 +240,17 @@ class _Audit:
         lanes = self.index("transport", "customer", "product", "origin")
         delivered: dict[tuple[str, str], float] = defaultdict(float)
         wood: dict[tuple[str, str], float] = defaultdict(float)
+        revenue: dict[str, float] = defaultdict(float)
         for sale in self.tables["sales"]:
             product = self.pack._products[sale.product]
             market, lane = markets[sale.customer, product.group], lanes.get((sale.customer, sale.product, sale.origin))
             price = prices.get((sale.customer, sale.product), market).price
-            self.money += [sale.volume * price, -sale.volume * (lane.cost if lane else market.transport_cost)]
+            what = f"{sale.product} to {sale.customer}"
+            self.equal(f"the price of {what}", sale.price, price)
+            self.equal(f"the revenue of {what}", sale.revenue, sale.volume * price)
+            self.pay(what, sale, transport_cost=sale.volume * (lane.cost if lane else market.transport_cost))
+            self.money.append(sale.volume * price)
+            revenue[product.group] += sale.volume * price
             self.expect(product.kind != "non_fibre", f"{sale.product} is sold")
             self.went[sale.product, "" if product.kind in WOOD else sale.origin] += sale.volume
             delivered[sale.customer, product.group] += sale.volume
@@ -212,7 +262,26 @@ class _Audit:
         for name, row in markets.items():
             self.within(f"the sale of {row.group} to {row.customer}", delivered[name], row.min_volume, row.max_volume)
             totals[row.group] += delivered[name]
+        self.product_range(totals, revenue)
         if self.pack.setting("equal_sales") == "yes":
             made = {row.group for row in self.pack._rows("products") if row.kind in ("pulp", "paper", "converted")}
             common = [volume for group, volume in totals.items() if group in made]
             self.equal("the least of the equal sales", min(common, default=0), max(common, default=0))
+
+    def product_range(self, volumes: dict[str, float], revenue: dict[str, float]) -> None:
+        rows, markets = self.tables["product_range"], self.pack._by("demand", "group")
+        self.expect({row.group for row in rows} == markets.keys(), "the product range isn't that of the demand table")
+        for row in rows:
+            self.equal(f"the volume of {row.group}", row.volume, volumes[row.group])
+            self.equal(f"the revenue of {row.group}", row.revenue, revenue[row.group])
+            demand = sum(market.max_volume for market in markets[row.group])
+            stated = math.inf if math.isnan(row.demand) else row.demand
+            self.expect(math.isclose(stated, demand), f"the demand for {row.group} is {demand:g}, not {stated:g}")
+
+    def capacity(self) -> None:
+        for row in self.tables["capacity"]:
+            found = any(
+                limit == row.limit and math.isclose(used, row.used, rel_tol=TOLERANCE, abs_tol=self.noise)
+                for used, limit in self.uses[row.kind, row.name]
+            )
+            self.expect(found and math.isclose(row.share * row.limit, row.used), f"the use of {row.name} is misstated")
