@@ -40,7 +40,13 @@ def run(
     matrix: Matrix, solver: str = "highs", *, gap: float = 0.0, seconds: float = math.inf, size: Vector | None = None
 ) -> Result:
     """Solve a program. `size` says how large each variable may be, where its upper bound doesn't."""
-    result = _run(matrix, solver, gap, seconds, size)
+    try:
+        result = _run(matrix, solver, gap, seconds, size)
+    except SolverError:
+        # On an unbounded program SCIP may return an infinite "solution", which MathOpt rejects.
+        if _run(matrix.ray(), "highs", 0.0, seconds, None).profit <= 1e-9 * np.abs(matrix.profit).max(initial=0):
+            raise
+        result = Result("either")
     if result.ending in ("unbounded", "either"):
         # Solvers say "unbounded" of the relaxation; that holds for the program only if it has a solution at all.
         ending = _run(matrix.maximising([]), solver, gap, seconds, size).ending

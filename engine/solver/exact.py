@@ -14,7 +14,7 @@ import numpy as np
 from engine.model.bounds import gated_flows, propagate
 from engine.model.build import Model
 from engine.model.program import Key, Vector
-from engine.solver.backend import Result, SolverError, run
+from engine.solver.backend import Ending, Result, SolverError, run
 
 LOOSE = 1e4
 """A bound this many times the plan's largest flow is too loose for the solver's tolerances."""
@@ -131,7 +131,7 @@ def _better(proof: Result, known: Result) -> Result:
     """The later search's verdict, with the earlier plan if that is the better one."""
     if known.profit <= proof.profit:
         return proof
-    ending = "stopped" if proof.ending == "stopped" else "optimal"
+    ending: Ending = "stopped" if proof.ending == "stopped" else "optimal"
     return Result(ending, known.values, known.profit, max(proof.bound, known.profit))
 
 
