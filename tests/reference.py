@@ -236,7 +236,7 @@ def enumerate_switches(pack):
             continue
         least[model.switches] = most[model.switches] = setting
         ceiling = [*upper, *(sum(limit for y, limit in allowance if on[y]) for _, allowance in model.gates)]
-        for unit in (1, 2**20):  # HiGHS gives up on flows near 1e12, unless they are counted in millions
+        for unit in (1, 2**20):  # HiGHS gives up on flows near 1e10, unless they are counted in millions
             rows = LinearConstraint(a, np.divide(floor, unit), np.divide(ceiling, unit))
             lp = {"constraints": rows, "bounds": Bounds(least / unit, most / unit)}
             result = milp(cost, **lp, options={"presolve": False})
