@@ -1,5 +1,6 @@
 """Fibreplan's engine. The names in `__all__` are its public API, described in docs/api.md; the rest is private."""
 
+from engine import charts
 from engine.pack.check import check
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
@@ -9,4 +10,4 @@ from engine.plan.summary import summary
 from engine.planner import solve
 from engine.samples import samples
 
-__all__ = ["Pack", "PackError", "Plan", "Problem", "check", "read_pack", "samples", "solve", "summary"]
+__all__ = ["Pack", "PackError", "Plan", "Problem", "charts", "check", "read_pack", "samples", "solve", "summary"]

@@ -1,1 +1,7 @@
-"""Plotly figures of a plan."""
+"""Plotly figures. Each takes `dark`, to suit the page that it is shown on."""
+
+from engine.charts.capacity import capacity_chart
+from engine.charts.profit import waterfall
+from engine.charts.sankey import sankey, traceable
+
+__all__ = ["capacity_chart", "sankey", "traceable", "waterfall"]

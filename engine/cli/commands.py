@@ -1,5 +1,8 @@
 """What each command does. Each returns its exit status."""
 
+import os
+import subprocess
+import sys
 from argparse import Namespace
 
 import engine
@@ -18,6 +21,7 @@ def solve(options: Namespace, output: Output) -> int:
 
 def app(arguments: list[str]) -> int:
     """Streamlit reads the .streamlit folder beside app.py, so the safe defaults hold from any directory."""
-    from streamlit.web.cli import main as streamlit
-
-    return streamlit(["run", str(APP_FOLDER / "app.py"), *arguments], prog_name="streamlit") or 0
+    command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py"), *arguments]
+    if os.name == "nt":  # where exec would hand the console back at once
+        return subprocess.call(command)
+    os.execv(sys.executable, command)

@@ -4,7 +4,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from engine.cli import commands
 from engine.cli.output import Output
@@ -14,6 +14,9 @@ from engine.planner import SOLVERS
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)  # or every abbreviation would be a promise
+
     def error(self, message: str) -> NoReturn:
         self.print_usage(sys.stderr)
         raise PackError(message)
@@ -56,10 +59,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     if arguments[:1] == ["app"]:
         return commands.app(arguments[1:])
+    output = Output("--json" in arguments)
     try:
         options = _parser().parse_args(arguments)
-        with Output(options.json) as output:
-            return int(options.run(options, output))
+        output.claim()
+        return int(options.run(options, output))
     except PackError as error:
-        with Output("--json" in arguments) as output:
-            return output.plan(Plan("invalid", problems=tuple(error.problems)))
+        return output.plan(Plan("invalid", problems=tuple(error.problems)))

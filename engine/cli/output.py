@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -17,25 +16,19 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 class Output:
-    """Keeps standard output for the answer: whatever a solver prints from C++ goes to standard error."""
-
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
+        self._descriptor = 1
 
-    def __enter__(self) -> "Output":
-        sys.stdout.flush()
-        self._stream = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="replace")
+    def claim(self) -> None:
+        """Keep standard output for the answer: from now on, what a solver prints from C++ goes to standard error."""
+        self._descriptor = os.dup(1)
         os.dup2(2, 1)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        with suppress(BrokenPipeError):  # as with `| head`
-            self._stream.close()
 
     def answer(self, data: dict[str, Any], lines: Iterable[str]) -> None:
         text = json.dumps(data, allow_nan=False) if self.as_json else _CONTROL.sub(" ", "\n".join(lines))
-        with suppress(BrokenPipeError):
-            print(text, file=self._stream)
+        with suppress(BrokenPipeError), open(self._descriptor, "w", errors="replace", closefd=False) as stream:
+            print(text, file=stream)
 
     def plan(self, plan: Plan) -> int:
         self.answer(plan.to_dict(), plan_lines(plan))

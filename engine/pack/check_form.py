@@ -201,7 +201,7 @@ def _references(pack: Pack, schema: TableSchema) -> Iterator[Problem]:
         hints: dict[str, str | None] = {}
         for row in rows:
             name = row[index]
-            if not name or name[0] == "#" and _EXCEL_ERROR.fullmatch(name):
+            if not name or (name[0] == "#" and _EXCEL_ERROR.fullmatch(name)):
                 continue
             if name not in known:
                 if name not in hints:

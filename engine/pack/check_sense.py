@@ -192,5 +192,5 @@ def _outliers(pack: Pack) -> Iterator[Doubt]:
         for value, table, line, column in cells:
             if value > OUTLIER * low or (len(cells) > 2 and value * OUTLIER < high):
                 usual = low if value > low else high
-                message = f"{figure(value)} is far from its neighbours, which are near {number(usual)}; check the unit and the decimal mark"
+                message = f"{figure(value)} is far from its neighbours, near {number(usual)}; check the unit and digits"
                 yield table, line, column, value, message

@@ -42,6 +42,21 @@ class Column:
     def is_limit(self) -> bool:
         return self.default == math.inf
 
+    @property
+    def holds(self) -> str:
+        """What to type, in words."""
+        if self.refers:
+            tables = " or ".join(target.split(".")[0] for target in self.refers)
+            return f"a name from {tables}" + (f" ({', '.join(self.kinds)})" if self.kinds else "")
+        words = {"name": "a name", "number": "a number", "whole": "a whole number", "mixed": "a number or text"}
+        return ", ".join(self.choices) or words.get(self.type, "text") + (f" ({self.unit})" if self.unit else "")
+
+    @property
+    def if_blank(self) -> str:
+        if isinstance(self.default, int | float):
+            return "no limit" if math.isinf(self.default) else f"{self.default:g}"
+        return "an error" if self.required else self.default or "none"
+
 
 @dataclass(frozen=True)
 class TableSchema:

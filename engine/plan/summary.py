@@ -50,7 +50,9 @@ def _sorting(plan: Plan) -> str:
         f"'{option}' at {listed(names) if len(names) <= 2 else counted(len(names), 'source')}"
         for option, names in sources.items()
     ]
-    sentences = [f"Use {listed(choices, 4)}."] * bool(choices) + [f"Take nothing from {listed(idle, 3)}."] * bool(idle)
+    sentences = [f"For sorting, choose {listed(choices, 4)}."] * bool(choices) + [
+        f"Take nothing from {listed(idle, 3)}."
+    ] * bool(idle)
     return " ".join(sentences)
 
 
@@ -60,7 +62,7 @@ def _allocation(plan: Plan) -> str:
         if products[row.product].kind in WOOD:
             uses.setdefault(row.product, {})[products[row.output].group] = None
     routes = [f"{grade} to {listed(pulps, 3)}" for grade, pulps in list(uses.items())[:3]]
-    more = f"; the tables place {counted(len(uses) - 3, 'more grade')}" if len(uses) > 3 else ""
+    more = f" ({counted(len(uses) - 3, 'more grade')} in the allocation table)" if len(uses) > 3 else ""
     return f"Send {'; '.join(routes)}{more}." if routes else ""
 
 

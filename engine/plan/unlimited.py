@@ -20,7 +20,7 @@ def missing_limits(pack: Pack, route: list[Key]) -> list[Problem]:
     words = listed((_LIMITS[kind][2].format(*name) for kind, *name in steps), 8)
     # A market or a supply is the natural place for a limit; failing those, any step.
     ends = [key for key in steps if key[0] in ("take", "buy", "sell")] or steps
-    problems = []
+    problems: list[Problem] = []
     for kind, *name in ends[-1:] + ends[:-1][:4]:
         table, column, _ = _LIMITS[kind]
         key = (name[0], pack._products[name[1]].group) if kind == "sell" else tuple(name)

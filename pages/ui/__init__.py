@@ -1,0 +1,1 @@
+"""Layout and state that the pages share. No planning logic lives here."""

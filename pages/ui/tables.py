@@ -1,0 +1,48 @@
+"""Tables and charts as a manager reads them."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+import engine
+from engine.headings import column_format, presentable
+from pages.ui.text import sentence
+
+
+def is_dark() -> bool:
+    return st.context.theme.type == "dark"
+
+
+def chart(figure: Any, key: str) -> None:
+    st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False})
+
+
+def show_table(table: pd.DataFrame, currency: str, empty: str = "None in this plan.") -> None:
+    if table.empty:
+        st.caption(empty)
+        return
+    formats = {"percent": "percent", "whole": "%,.0f", "decimal": "%,.2f"}
+    shown = presentable(table, currency)
+    config = {
+        heading: st.column_config.NumberColumn(format=formats[kind])
+        for heading, name in zip(shown.columns, table.columns)
+        if (kind := column_format(table[name]))
+    }
+    st.dataframe(
+        shown, hide_index=True, column_config=config, placeholder="", height="content" if len(table) <= 18 else 560
+    )
+
+
+def show_problems(problems: Sequence[engine.Problem]) -> None:
+    """A static table, since a grid would clip the messages."""
+    rows = "".join(
+        f'<tr><td class="{p.severity}">{p.severity.capitalize()}</td><td>{html.escape(p.place)}</td>'
+        f"<td>{html.escape(sentence(p.message))}</td></tr>"
+        for p in problems[:1000]
+    )
+    st.html(f'<div class="problems"><table>{rows}</table></div>')
+    if len(problems) > 1000:
+        st.caption(f"And {len(problems) - 1000:,} more.")

@@ -1,0 +1,88 @@
+"""A real server and a real browser, for the journeys."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def served(data_folder, command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT, **environment):
+    port = free_port()
+    process = subprocess.Popen(
+        [*command, "--server.port", str(port), "--server.headless", "true"],
+        cwd=cwd,
+        env={**os.environ, "FIBREPLAN_DATA": str(data_folder), **environment},
+    )
+    url = f"http://127.0.0.1:{port}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            try:
+                direct.open(f"{url}/_stcore/health", timeout=5).close()
+                break
+            except OSError:
+                assert process.poll() is None, "the app stopped"
+                time.sleep(0.1)
+        yield url
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def chromium(theme="light", height=768):
+    names = (os.environ.get("FIBREPLAN_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        assert not os.environ.get("CI"), "CI must have a browser"
+        pytest.skip("no browser: install Chromium, or set FIBREPLAN_BROWSER to its path")
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        try:
+            yield browser.new_context(viewport={"width": 1366, "height": height}, color_scheme=theme).new_page()
+        finally:
+            browser.close()
+
+
+def settle(page):
+    """Wait until the script has run and stayed at rest, and check that it raised nothing."""
+    for _ in range(2):
+        page.wait_for_timeout(350)
+        page.wait_for_selector('[data-testid="stApp"][data-test-script-state="notRunning"]', timeout=120_000)
+    assert not page.get_by_test_id("stException").count(), page.get_by_test_id("stException").first.inner_text()
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label).first
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    settle(page)
+
+
+def profit(page):
+    return page.get_by_test_id("stMetricValue").first

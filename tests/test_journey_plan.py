@@ -1,0 +1,30 @@
+"""A first visit, in a real browser."""
+
+import engine
+from engine.words import money
+from tests import packs
+from tests.browser import choose, chromium, click, profit, served, settle
+
+
+def test_from_a_sample_to_an_uploaded_pack(tmp_path):
+    with chromium() as page, served(tmp_path) as url:
+        from playwright.sync_api import expect
+
+        sample = engine.read_pack(engine.samples()["paper_mill"])
+        page.goto(url)
+        expect(profit(page)).to_have_text(money(engine.solve(sample).profit))
+        expect(page.locator(".sankey-node").first).to_be_visible()
+
+        choose(page, "Scenario", "Scenario 1")
+        expect(profit(page)).to_have_text(money(engine.solve(sample, "Scenario 1").profit))
+        click(page, "Detailed", "radio")
+        choose(page, "Trace", "North forest (source)")
+        expect(page.get_by_text("where the fibre from North forest goes")).to_be_visible()
+
+        # A contract for 800 t, where the chips make 500 t: the old plan must go.
+        folder = packs.folder(tmp_path / "pack", demand="customer,group,price,min_volume\nMarket,Pulp,600,800")
+        page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
+        settle(page)
+        expect(page.get_by_text("No plan can meet every contract")).to_be_visible()
+        expect(profit(page)).to_have_count(0)
+        expect(page.locator(".sankey-node")).to_have_count(0)
