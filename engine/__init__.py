@@ -1,13 +1,31 @@
 """Fibreplan's engine. The names in `__all__` are its public API, described in docs/api.md; the rest is private."""
 
-from engine import charts
+from engine import charts, edit
 from engine.pack.check import check
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
 from engine.pack.read import read_pack
+from engine.pack.write import write_pack
 from engine.plan.plan import Plan
 from engine.plan.summary import summary
 from engine.planner import solve
 from engine.samples import samples
+from engine.store import Store, StoreError, Study
 
-__all__ = ["Pack", "PackError", "Plan", "Problem", "charts", "check", "read_pack", "samples", "solve", "summary"]
+__all__ = [
+    "Pack",
+    "PackError",
+    "Plan",
+    "Problem",
+    "Store",
+    "StoreError",
+    "Study",
+    "charts",
+    "check",
+    "edit",
+    "read_pack",
+    "samples",
+    "solve",
+    "summary",
+    "write_pack",
+]

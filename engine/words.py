@@ -1,6 +1,7 @@
 """Numbers and lists as a mill manager would write them."""
 
 import math
+import re
 from collections.abc import Iterable
 
 
@@ -57,3 +58,8 @@ def counted(count: int, noun: str) -> str:
 def plain(word: str) -> str:
     """A word of the format, such as chip_handling, for a sentence."""
     return word.replace("non_", "non-").replace("_", " ")
+
+
+def file_name(text: str, longest: int = 80) -> str:
+    """A user's words as a name that any system takes for a file or a sheet."""
+    return re.sub(r"""[\\/:*?"<>|\[\]\x00-\x1f]+""", "-", text)[:longest].strip(" .'-") or "pack"

@@ -4,9 +4,11 @@ import os
 import subprocess
 import sys
 from argparse import Namespace
+from dataclasses import asdict
 
 import engine
-from engine.cli.output import Output
+from engine.cli.output import Output, problem_lines
+from engine.pack.problems import errors
 from engine.samples import APP_FOLDER
 
 
@@ -17,6 +19,14 @@ def _pack(options: Namespace) -> engine.Pack:
 def solve(options: Namespace, output: Output) -> int:
     settings = {"solver": options.solver, "gap": options.gap, "time_limit": options.time_limit}
     return output.plan(engine.solve(_pack(options), options.scenario, **settings))
+
+
+def check(options: Namespace, output: Output) -> int:
+    problems = engine.check(_pack(options))
+    status = "invalid" if errors(problems) else "valid"
+    data = {"status": status, "problems": [asdict(problem) for problem in problems]}
+    output.answer(data, problem_lines(problems) or ["No problems."])
+    return 2 if errors(problems) else 0
 
 
 def app(arguments: list[str]) -> int:

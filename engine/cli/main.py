@@ -51,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="fibreplan", description="Get the most value from a pulp and paper mill's fibre.")
     sub = parser.add_subparsers(required=True, metavar="COMMAND")
     sub.add_parser("solve", parents=[scenario], help="find the best plan").set_defaults(run=commands.solve)
+    sub.add_parser("check", parents=[pack], help="list a pack's problems").set_defaults(run=commands.check)
     sub.add_parser("app", help="start the app; further options go to `streamlit run`")
     return parser
 

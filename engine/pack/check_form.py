@@ -105,7 +105,8 @@ def _cells(table: Table) -> Iterator[Fault]:
         if name.startswith(NO_HEADING):
             line, cell = next(((n, c) for n, c in zip(table.row_numbers, table.column(name)) if c), (None, None))
             if cell:
-                yield line, name, cell, f"'{cell}' stands under no heading; add one, or look for a stray comma", None
+                message = f"'{cell}' in row {line} stands under no heading; add one, or look for a stray comma"
+                yield None, name, cell, message, None
         elif likely := _likely_word(name, blank, tuple(other for other in known if other not in blank)):
             mended.add(likely)
             if likely in blank:

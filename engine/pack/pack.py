@@ -43,6 +43,11 @@ class Pack:
         """The name and description of each scenario."""
         return {row.scenario: row.description for row in self._rows("scenarios") if row.scenario}
 
+    @property
+    def tables(self) -> list[str]:
+        """The names of the tables that were given, those of the format first."""
+        return sorted(self._tables, key=lambda name: [*SCHEMA, name].index(name))
+
     @cached_property
     def fingerprint(self) -> str:
         """Changes when any cell does, and not with the file format."""

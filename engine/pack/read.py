@@ -34,14 +34,18 @@ def read_pack(source: Source, *, decimal: Literal["point", "comma"] | None = Non
     for name, content in files:
         if suffix(name) in WORKBOOKS:
             grids += read_workbook(name, content)
+    return pack_of(grids, decimal and {"point": ".", "comma": ","}[decimal], tuple(notes))
+
+
+def pack_of(grids: list[Grid], mark: str | None = None, notes: tuple[Problem, ...] = ()) -> Pack:
     within_rows(sum(len(grid.rows) for grid in grids), None)
     grids = [grid for grid in grids if grid.rows or _table_name(grid.name) in SCHEMA]
     if not grids:
         raise refuse(None, "no tables were found: a pack is a set of CSV files, a zip of them or an Excel workbook")
     tables = [_table(grid) for grid in grids]
     _one_file_each(tables)
-    marks = _marks(grids, tables, decimal and {"point": ".", "comma": ","}[decimal])
-    return unify_names(Pack({table.name: clean_table(table, mark) for table, mark in zip(tables, marks)}, tuple(notes)))
+    marks = _marks(grids, tables, mark)
+    return unify_names(Pack({table.name: clean_table(table, own) for table, own in zip(tables, marks)}, notes))
 
 
 def _table_name(stem: str) -> str:

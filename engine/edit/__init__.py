@@ -1,0 +1,26 @@
+"""Changes to a pack. Each gives a new pack, valid or not, and leaves the old one as it was."""
+
+from engine.edit.costing import cost_recipe
+from engine.edit.differences import differences
+from engine.edit.names import copy, delete, names, rename
+from engine.edit.pulp_recipes import add_pulp_recipes, chip_figures
+from engine.edit.sorts import add_sorts, propose_sorts, set_option_status
+from engine.edit.tables import mend, merge, put_row, update
+
+__all__ = [
+    "add_pulp_recipes",
+    "add_sorts",
+    "chip_figures",
+    "copy",
+    "cost_recipe",
+    "delete",
+    "differences",
+    "mend",
+    "merge",
+    "names",
+    "propose_sorts",
+    "put_row",
+    "rename",
+    "set_option_status",
+    "update",
+]
