@@ -93,11 +93,13 @@ class Store:
 
     def undo(self, study: Study) -> Study:
         with self._transaction(write=True) as db:
-            return _move(db, study.id, _current_step(db, study) - (study.undo is not None))
+            step = _current_step(db, study)
+            return study if study.undo is None else _move(db, study.id, step - 1)
 
     def redo(self, study: Study) -> Study:
         with self._transaction(write=True) as db:
-            return _move(db, study.id, _current_step(db, study) + (study.redo is not None))
+            step = _current_step(db, study)
+            return study if study.redo is None else _move(db, study.id, step + 1)
 
     def delete(self, id: str) -> None:
         with self._transaction(write=True) as db:
@@ -123,7 +125,7 @@ class Store:
                         db.execute(statement)
                 yield db
                 db.execute("COMMIT")
-        except (sqlite3.Error, OSError, zlib.error) as error:
+        except (sqlite3.Error, OSError) as error:
             raise StoreError(f"the file of saved work, {self._path.name}, can't be used: {error}") from error
 
 
@@ -169,10 +171,13 @@ def _read(db: sqlite3.Connection, id: str, pack: Pack | None = None) -> Study:
     labels = dict(db.execute("SELECT step, label FROM steps WHERE study = ?", (id,)))
     if pack is None:
         here = "WHERE study = ? AND step = ?"
-        parts = db.execute(f"SELECT json FROM parts JOIN contents USING (digest) {here} ORDER BY position", (id, step))
-        tables = {table.name: table for (content,) in parts for table in [_table(content)]}
-        notes = json.loads(db.execute(f"SELECT notes FROM steps {here}", (id, step)).fetchone()[0])
-        pack = Pack(tables, tuple(Problem(**note) for note in notes))
+        parts = f"SELECT json FROM parts LEFT JOIN contents USING (digest) {here} ORDER BY position"
+        try:
+            tables = [_table(content) for (content,) in db.execute(parts, (id, step)).fetchall()]
+            notes = json.loads(db.execute(f"SELECT notes FROM steps {here}", (id, step)).fetchone()[0])
+            pack = Pack({table.name: table for table in tables}, tuple(Problem(**note) for note in notes))
+        except (zlib.error, ValueError, TypeError, KeyError) as error:
+            raise StoreError("this study is damaged and can't be opened") from error
     return Study(id, pack, revision, labels[step] if step - 1 in labels else None, labels.get(step + 1))
 
 
