@@ -1,8 +1,9 @@
 """Changes to a pack. Each gives a new pack, valid or not, and leaves the old one as it was."""
 
 from engine.edit.costing import cost_recipe
+from engine.edit.deleting import delete
 from engine.edit.differences import differences
-from engine.edit.names import copy, delete, names, rename
+from engine.edit.names import copy, names, rename
 from engine.edit.pulp_recipes import add_pulp_recipes, chip_figures
 from engine.edit.sorts import add_sorts, propose_sorts, set_option_status
 from engine.edit.tables import mend, merge, put_row, update

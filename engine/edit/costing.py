@@ -68,7 +68,9 @@ class _Costs:
         )
         self.values = {(row.product, row.property): row.value for row in pack._rows("product_properties")}
         self.of: dict[str, float] = {}
-        for row in (*pack._rows("purchases"), *pack._rows("sorting_grades")):
+        off = {(row.source, row.option) for row in pack._rows("sorting_options") if row.status == "off"}
+        grades = (row for row in pack._rows("sorting_grades") if (row.source, row.option) not in off)
+        for row in (*pack._rows("purchases"), *grades):
             self.offer(row.product, row.cost)
         used = {row.product for table in ("recipe_inputs", "recipe_blends") for row in pack._rows(table)}
         recipes = [row for row in pack._rows("recipes") if row.output in used and row.status != "off"]
@@ -91,7 +93,7 @@ class _Costs:
         fixed = sum(
             part.quantity * self.of.get(part.product, math.nan) for part in self.inputs[row.recipe] if part.quantity
         )
-        return float(row.variable_cost + fixed + row.blend_quantity * sum(s * self.of[p] for p, s in blend))
+        return float(row.variable_cost + fixed + row.blend_quantity * sum(s * self.of[p] for p, s in blend if s))
 
     def blend(self, row: Row) -> Blend | None:
         if not (members := self.members[row.recipe]):
@@ -107,6 +109,8 @@ class _Costs:
 @lru_cache(maxsize=256)
 def _least_cost_blend(members: tuple, specs: tuple, values: tuple) -> Blend | None:
     """The furnish LP of the paper's section 3.2, as a mill that buys the members and must deliver one unit."""
+    if any(isinstance(cell, float) and math.isnan(cell) for row in (*members, *specs, *values) for cell in row):
+        return None
     mix = "\0mix"
     rows: dict[str, list[tuple]] = {
         "products": [(mix, "paper"), *((product, "pulp") for product, *_ in members)],

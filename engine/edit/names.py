@@ -1,6 +1,7 @@
-"""Renaming, copying and deleting a thing, through every table and scenario that mentions it."""
+"""Renaming and copying a thing, through every table and scenario that mentions it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from engine.edit.rows import put_rows, with_records
@@ -8,7 +9,7 @@ from engine.pack.cells import clean, unify_names
 from engine.pack.names import fold, match_word
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
-from engine.pack.scenarios import apply_scenario
+from engine.pack.scenarios import apply_changes, change_of, change_rows
 from engine.pack.schema import MILL_TABLES, SCHEMA
 from engine.pack.table import Cell, Table, cell_text
 from engine.pack.where import Condition, read_where, select, write_conditions, write_where
@@ -36,11 +37,11 @@ def names(pack: Pack, kind: str, *, source: str | None = None) -> list[str]:
     """The names of one kind, in order. `source` keeps only that source's options."""
     if kind not in HOMES:
         raise PackError(f"kind must be one of {', '.join(HOMES)}")
-    rows = (row for row in pack._rows(HOMES[kind]) if source is None or row.source == source)
+    rows = (row for row in pack._rows(HOMES[kind]) if kind != "option" or source in (None, row.source))
     return [name for name in dict.fromkeys(getattr(row, kind) for row in rows) if name]
 
 
-def _places(kind: str) -> Iterator[tuple[str, str]]:
+def places(kind: str) -> Iterator[tuple[str, str]]:
     """Every table and column that holds this kind of name."""
     for table in SCHEMA.values():
         for column in table.columns:
@@ -48,8 +49,34 @@ def _places(kind: str) -> Iterator[tuple[str, str]]:
                 yield table.name, column.name
 
 
-def _means(record: Record, column: str, name: str, source: str | None) -> bool:
-    return record[column] == name and source in (None, record.get("source"))
+def meaning(pack: Pack, kind: str, name: str, source: str | None) -> Callable[[Record, str], bool]:
+    """A test of whether a record's cell, in one of the kind's `places`, stands for this thing."""
+
+    def means(record: Record, column: str) -> bool:
+        if fold(cell_text(record.get(column))) != fold(name):
+            return False
+        if column == "origin" and name in names(pack, "source" if kind == "converter" else "converter"):
+            product = pack._products.get(cell_text(record.get("product")))  # only converters ship converted goods
+            return (kind == "converter") == bool(product and product.kind == "converted")
+        return kind != "option" or source is None or fold(cell_text(record.get("source"))) == fold(source)
+
+    return means
+
+
+def read_change(pack: Pack, change: Record) -> tuple[str, list[Condition]]:
+    """The table that a scenario's change is about and its conditions; no table if either can't be read."""
+    if table := match_word(cell_text(change["table"]), MILL_TABLES):
+        with suppress(ValueError):
+            return table, read_where(pack._table(table), cell_text(change["where"]))
+    return "", []
+
+
+def added_rows(pack: Pack) -> Iterator[tuple[int, str, Record]]:
+    """Each row that a scenario adds: the position of the change, the table and the row."""
+    for index, change in enumerate(pack._table("scenario_changes").records()):
+        if change["action"] == "add_row":
+            table, conditions = read_change(pack, change)
+            yield index, table, {condition.column: condition.value for condition in conditions}
 
 
 def _new_name(pack: Pack, kind: str, old: str, new: str, source: str | None, may_be_old: bool) -> str:
@@ -58,107 +85,95 @@ def _new_name(pack: Pack, kind: str, old: str, new: str, source: str | None, may
         raise PackError(f"no {kind} '{old}'")
     if not (new := cell_text(clean(SCHEMA[HOMES[kind]].by_name[kind], new))):
         raise PackError("type a name")
-    if any(fold(name) == fold(new) and not (may_be_old and name == old) for name in existing):
+    if may_be_old and fold(new) == fold(old):
+        return new
+    if fold(new) in map(fold, existing):
         raise PackError(f"the {kind} '{new}' is there already")
+    rival = {"system": "converter", "converter": "system"}.get(kind)
+    if rival and fold(new) in map(fold, names(pack, rival)):
+        raise PackError(f"'{new}' is the name of a {rival}")
+    means = meaning(pack, kind, new, source)
+    if any(table == HOMES[kind] and means(row, kind) for _, table, row in added_rows(pack)):
+        raise PackError(f"a scenario adds the {kind} '{new}' already")
     return new
 
 
 def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None) -> Pack:
-    """Rename everywhere. `source` confines the renaming of an option to one source."""
+    """Rename everywhere. `source` confines an option's new name to one source, unless only its case changes."""
     new = _new_name(pack, kind, old, new, source, may_be_old=True)
-    return unify_names(follow_rename(pack, pack, kind, old, new, source))
+    means, spots = meaning(pack, kind, old, None if fold(new) == fold(old) else source), set(places(kind))
+    # A product with no group is a group of its own name, which follows it unless that would split or join groups.
+    pinned = kind == "group"
+    if kind == "product" and pack._products[old].group == old:
+        others = {fold(row.group) for row in pack._rows("products") if row.product != old}
+        if not (pinned := bool(others & {fold(old), fold(new)})):
+            spots |= set(places("group"))
 
+    def renamed(table: str, record: Record) -> Record:
+        if pinned and table == "products" and not record.get("group") and means(record, "product"):
+            record = record | {"group": old}
+        return record | {column: new for name, column in spots if name == table and means(record, column)}
 
-def follow_rename(before: Pack, pack: Pack, kind: str, old: str, new: str, source: str | None) -> Pack:
-    """Carry a rename through `pack`, where it may have begun already; `before` has the old name only."""
-    kinds = [kind]
-    # A product with no group is a group of its own name.
-    if kind in ("product", "group") and before._products.get(old) and before._products[old].group == old:
-        crowded = len(before._by("products", "group")[old]) > 1 or new in names(before, "group")
-        if kind == "product" and not crowded:
-            kinds.append("group")
-        else:
-            product = new if kind == "product" and new in pack._products else old
-            pack = put_rows(pack, {"products": [{"product": product, "group": old}]})
-    places = {place for each in kinds for place in _places(each)}
-    for table, column in places:
-        records = pack._table(table).records()
-        pack = with_records(pack, table, [r | {column: new} if _means(r, column, old, source) else r for r in records])
+    def followed(index: int, change: Record) -> list[Record]:
+        table, conditions = read_change(pack, change)
+        if not (columns := [column for name, column in spots if name == table]):
+            return [change]
+        named: Record = {c.column: c.value for c in conditions if not c.pattern}
+        column = match_word(cell_text(change["column"]), columns)
+        where = cell_text(change["where"])
+        rewritten = [
+            replace(c, value=new) if c.column in columns and not c.pattern and means(named, c.column) else c
+            for c in conditions
+        ]
+        if rewritten != conditions:
+            change = change | {"where": write_conditions(rewritten)}
+        if column and means(named | {column: change["value"]}, column):
+            change = change | {"value": new}
+        if change["action"] == "add_row":
+            return [change]
+        # A pattern, or an option named for all sources at once, may now catch other rows: spell those out.
+        before = _met_by(pack, index)._table(table)
+        after, meant = (
+            Table.of(table, (renamed(table, r) for r in before.records()), before.columns),
+            select(before, where),
+        )
+        if select(after, cell_text(change["where"])) == meant:
+            return [change]
+        keys = dict.fromkeys(write_where(dict(zip(SCHEMA[table].key, after.cells[i]))) for i in meant)
+        return [change | {"where": key} for key in keys] or [change]
+
     changes = pack._table("scenario_changes").records()
-    followed = [each for change in changes for each in _followed(before, pack, change, places, old, new, source)]
-    return with_records(pack, "scenario_changes", followed)
+    result = with_records(pack, "scenario_changes", [each for pair in enumerate(changes) for each in followed(*pair)])
+    for table in SCHEMA:
+        if any(name == table for name, _ in spots):
+            result = with_records(result, table, [renamed(table, r) for r in result._table(table).records()])
+    return unify_names(result)
 
 
-def _followed(
-    before: Pack, after: Pack, change: Record, places: set[tuple[str, str]], old: str, new: str, source: str | None
-) -> list[Record]:
-    """A scenario's change, rewritten to mean the same rows after a rename."""
-    name, where = match_word(cell_text(change["table"]), MILL_TABLES), cell_text(change["where"])
-    if not name or not (columns := [column for table, column in places if table == name]):
-        return [change]
-    if match_word(cell_text(change["column"]), columns) and fold(cell_text(change["value"])) == fold(old):
-        change = change | {"value": new}
-    try:
-        conditions = read_where(before._table(name), where)
-    except ValueError:
-        return [change]
-
-    def is_old(condition: Condition) -> bool:
-        return condition.column in columns and not condition.pattern and fold(condition.value) == fold(old)
-
-    here = source is None or any(c.column == "source" and fold(c.value) == fold(source) for c in conditions)
-    if here and any(map(is_old, conditions)):
-        change = change | {"where": write_conditions([replace(c, value=new) if is_old(c) else c for c in conditions])}
-    # A pattern, or an option named for all sources at once, may now catch other rows: spell those out.
-    table, meant = after._table(name), select(before._table(name), where)
-    if change["action"] == "add_row" or select(table, cell_text(change["where"])) == meant:
-        return [change]
-    return [change | {"where": _where(table, index)} for index in meant] or [change]
-
-
-def _where(table: Table, index: int) -> str:
-    return write_where(dict(zip(SCHEMA[table.name].key, table.cells[index])))
+def _met_by(pack: Pack, index: int) -> Pack:
+    """The pack with one change's table as that change finds it, after the earlier ones of its scenario."""
+    row, earlier = pack._rows("scenario_changes")[index], []
+    with suppress(PackError):
+        earlier = change_rows(pack, row.scenario)
+    for other in earlier[: earlier.index(row)] if row in earlier else ():
+        if match_word(other.table, [row.table]):
+            with suppress(PackError):
+                pack = apply_changes(pack, [change_of(other)])
+    return pack
 
 
 def copy(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None) -> Pack:
     """Copy a thing with the rows that describe it: an option with its grades, a recipe with its inputs."""
+    if kind == "group":
+        raise PackError("a product is in one group only; copy the products instead")
     new = _new_name(pack, kind, old, new, source, may_be_old=False)
-    rows = {}
-    for table, column in _places(kind):
-        if column == SCHEMA[table].columns[0].name or kind == "option":
-            records = pack._table(table).records()
-            rows[table] = [record | {column: new} for record in records if _means(record, column, old, source)]
-    for record in rows.get(HOMES[kind], ()):
+    rows, means = {}, meaning(pack, kind, old, source)
+    for table, column in places(kind):
+        if column in (SCHEMA[table].columns[0].name, "option", "origin") or (table, column) == (HOMES[kind], kind):
+            rows[table] = [record | {column: new} for record in pack._table(table).records() if means(record, column)]
+    for record in rows[HOMES[kind]]:
         if kind in ("option", "system") and record["status"] == "required":  # two rivals can't both be
             record["status"] = None
+        if kind == "scenario":  # the futures' probabilities keep their sum
+            record["probability"] = None
     return put_rows(pack, rows)
-
-
-def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pack:
-    """Delete a thing and all that depends on it. `differences` shows what that is."""
-    failing, doomed = _failing_changes(pack), [(kind, name, source)]
-    if kind == "product" and name not in pack._products and name not in names(pack, "group"):
-        doomed.append(("group", name, None))  # its own row has gone already
-    while doomed:
-        before, (kind, name, source) = pack, doomed.pop()
-        for table, column in _places(kind):
-            kept = [record for record in pack._table(table).records() if not _means(record, column, name, source)]
-            pack = with_records(pack, table, kept)
-        for other in HOMES.keys() - {"equipment", "option", "property"}:  # no recipe loses a need or a spec this way
-            doomed += [(other, gone, None) for gone in set(names(before, other)) - set(names(pack, other))]
-    # A change whose rows have gone would be an error now.
-    while broken := {line for line, row in _failing_changes(pack).items() if row not in failing.values()}:
-        changes = pack._table("scenario_changes")
-        kept = [record for line, record in zip(changes.row_numbers, changes.records()) if line not in broken]
-        pack = with_records(pack, "scenario_changes", kept)
-    return pack
-
-
-def _failing_changes(pack: Pack) -> dict[int | None, tuple]:
-    rows, lines = dict(zip(pack._table("scenario_changes").row_numbers, pack._table("scenario_changes").cells)), set()
-    for scenario in pack.scenarios:
-        try:
-            apply_scenario(pack, scenario)
-        except PackError as error:
-            lines |= {problem.row for problem in error.problems if problem.table == "scenario_changes"}
-    return {line: row for line, row in rows.items() if line in lines}

@@ -3,11 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any, Literal
 
 import pandas as pd
 
-from engine.edit.rows import put_rows, with_records
+from engine.edit.rows import drop_others, put_rows
+from engine.pack.mill import tonnes
 from engine.pack.names import fold
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
@@ -62,13 +64,15 @@ def add_pulp_recipes(
         raise PackError("the bleaching yield must be a share, such as 0.96")
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for grade in grades.to_dict("records"):
+        if grade["product"] not in pack._products:
+            raise PackError(f"no product '{grade['product']}'")
         _check(grade, power, chemicals)
-        chips, kraft, mixed = grade["product"], process == "kraft", bool(grade["mixed"])
+        chips, kraft, mixed = grade["product"], process == "kraft", pd.notna(grade["mixed"]) and bool(grade["mixed"])
         name, penalty = f"{pulp.strip()} from {chips}", MIXED_COST if mixed else 1
         cooked = grade["yield"] - MIXED_YIELD_LOSS * (mixed and kraft)
         bleached = 1 if bleaching_yield is None else bleaching_yield - MIXED_YIELD_LOSS * (mixed and not kraft)
         inputs = [
-            (chips, 1 / (cooked * bleached)),
+            (chips, 1 / (cooked * bleached) / (tonnes(pack, chips) or 1)),
             (power, grade["refining_energy"] * (1 if kraft else penalty)),
             (chemicals, grade["chemical_demand"] * (penalty if kraft or bleaching_yield else 1)),
         ]
@@ -88,9 +92,7 @@ def add_pulp_recipes(
         ]
     rebuilt = {fold(row["recipe"]) for row in rows["recipes"]}
     for table in ("recipe_inputs", "recipe_equipment"):
-        pack = with_records(
-            pack, table, [r for r in pack._table(table).records() if fold(str(r["recipe"])) not in rebuilt]
-        )
+        pack = drop_others(pack, table, lambda r: fold(r["recipe"] or "") in rebuilt, rows[table])
     return put_rows(pack, rows)
 
 
@@ -101,7 +103,7 @@ def _summed(pairs: Sequence[tuple[Any, float]], factor: float) -> list[tuple[str
 
 def _check(grade: dict[str, Any], power: str | None, chemicals: str | None) -> None:
     name = grade["product"]
-    if not all(math.isfinite(grade[figure]) and grade[figure] >= 0 for figure in FIGURES):
+    if not all(isinstance(grade[figure], Real) and 0 <= grade[figure] < math.inf for figure in FIGURES):
         raise PackError(f"fill in every figure for '{name}', with 0 or more")
     if not (MIXED_YIELD_LOSS < grade["yield"] <= 1 and grade["packing_density"] > 0):
         raise PackError(f"'{name}' needs a yield such as 0.47, and a packing density above 0")

@@ -1,14 +1,14 @@
 """The steps that all edits share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from engine.pack.cells import clean_table, unify_names
-from engine.pack.names import fold
+from engine.pack.cells import clean_table, column_for, text_of, unify_names
+from engine.pack.names import fold, match_word
 from engine.pack.pack import Pack
-from engine.pack.schema import SCHEMA
-from engine.pack.table import Table, cell_text
+from engine.pack.schema import SCHEMA, SETTINGS
+from engine.pack.table import Table
 
 Record = Mapping[str, Any]
 
@@ -16,26 +16,53 @@ Record = Mapping[str, Any]
 def with_records(pack: Pack, name: str, records: Iterable[Record], columns: Iterable[str] | None = None) -> Pack:
     """Replace a table's rows. They keep their file's row numbers as long as none is added or removed."""
     old = pack._table(name)
-    table = clean_table(Table.of(name, records, old.columns if columns is None else columns))
+    table = _cleaned(Table.of(name, records, old.columns if columns is None else columns), old)
     table = replace(table, cells=tuple(row for row in table.cells if any(cell is not None for cell in row)))
     if (table.columns, table.cells) == (old.columns, old.cells):
         return pack
     return pack._with([replace(table, file=old.file, lines=old.lines) if len(table.cells) == len(old.cells) else table])
 
 
+def _cleaned(table: Table, old: Table) -> Table:
+    """Clean the new rows. What couldn't be read before, such as an ambiguous 1,234, isn't guessed at now."""
+    same = set(old.cells) if old.columns == table.columns else set()
+    fresh = replace(table, cells=tuple(dict.fromkeys(row for row in table.cells if row not in same)))
+    unread = {
+        (column, cell)
+        for record in (old.records() if fresh.cells else ())
+        for column, cell in record.items()
+        if isinstance(cell, str) and column_for(old.name, column, record).numeric
+    }
+    cleaned = {
+        raw: tuple(was if (column, was) in unread else now for column, was, now in zip(table.columns, raw, row))
+        for raw, row in zip(fresh.cells, clean_table(fresh).cells)
+    }
+    return replace(table, cells=tuple(cleaned.get(row, row) for row in table.cells))
+
+
+def _key(table: str, record: Record) -> tuple[str, ...]:
+    texts = (text_of(record.get(column)) for column in SCHEMA[table].key)
+    return tuple(fold((table == "settings" and match_word(text, SETTINGS)) or text) for text in texts)
+
+
 def put_rows(pack: Pack, rows: Mapping[str, Iterable[Record]]) -> Pack:
     """For each table, change the rows that have these rows' keys, and add the others."""
     for name, new in rows.items():
         records: list[dict[str, Any]] = pack._table(name).records()
-
-        def key(record: Record, columns: tuple[str, ...] = SCHEMA[name].key) -> tuple[str, ...]:
-            return tuple(fold(cell_text(record.get(column))) for column in columns)
-
-        known = {key(record): record for record in reversed(records) if key(record)}
+        known = {_key(name, record): record for record in reversed(records)}
         for row in new:
-            if key(row) in known:
-                known[key(row)].update({column: row[column] for column in row if column not in SCHEMA[name].key})
+            if (key := _key(name, row)) and key in known:
+                known[key].update({column: row[column] for column in row if column not in SCHEMA[name].key})
             else:
-                records.append(dict(row))
+                known[key] = dict(row)
+                records.append(known[key])
         pack = with_records(pack, name, records)
     return unify_names(pack)
+
+
+def drop_others(pack: Pack, table: str, among: Callable[[Record], bool], wanted: Iterable[Record]) -> Pack:
+    """Remove those of some rows that aren't wanted again. The rest stay, with the user's own cells."""
+    keys = {_key(table, record) for record in wanted}
+    return with_records(
+        pack, table, [r for r in pack._table(table).records() if not among(r) or _key(table, r) in keys]
+    )

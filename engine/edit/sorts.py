@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from engine.edit.rows import put_rows, with_records
+from engine.edit.rows import drop_others, put_rows
 from engine.pack.names import fold
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
@@ -92,8 +92,10 @@ def add_sorts(pack: Pack, source: str, sorts: pd.DataFrame) -> Pack:
     first = next((r for r in pack._table("sorting_options").records() if r["source"] == source), {})
     volumes = {column: first.get(column) for column in ("min_volume", "max_volume")}
     existing, accepted = {fold(row.option) for row in options}, {fold(option) for option in sorts["option"]}
-    records = pack._table("sorting_grades").records()
-    kept = [r for r in records if r["source"] != source or fold(str(r["option"])) not in accepted]
+    if not source.strip():
+        raise PackError("name the source")
+    if missing := [name for parts in sorts["species"] for name in parts if name not in pack._products]:
+        raise PackError(f"no product '{missing[0]}'")
     rows: dict[str, list[dict[str, Any]]] = {"products": [], "product_properties": []}
     rows["sorting_options"] = [
         {"source": source, "option": option, **volumes}
@@ -104,7 +106,13 @@ def add_sorts(pack: Pack, source: str, sorts: pd.DataFrame) -> Pack:
     for product, parts in dict(zip(sorts["product"], sorts["species"])).items():
         if product not in pack._products:
             _describe_mix(pack, product, parts, rows)
-    return put_rows(with_records(pack, "sorting_grades", kept), rows)
+    pack = drop_others(
+        pack,
+        "sorting_grades",
+        lambda r: r["source"] == source and fold(r["option"] or "") in accepted,
+        rows["sorting_grades"],
+    )
+    return put_rows(pack, rows)
 
 
 def _describe_mix(pack: Pack, product: str, parts: dict[str, float], rows: dict[str, list[dict[str, Any]]]) -> None:
@@ -127,6 +135,8 @@ def _describe_mix(pack: Pack, product: str, parts: dict[str, float], rows: dict[
 
 def set_option_status(pack: Pack, source: str, option: str, status: str) -> Pack:
     """Force (`required`), forbid (`off`) or free (`optional`) an option. Forcing one frees a rival that was forced."""
+    if (source, option) not in pack._by("sorting_options", "source", "option"):
+        raise PackError(f"source '{source}' has no option '{option}'")
     rivals = pack._by("sorting_options", "source")[source] if status == "required" else []
     freed = {row.option: "optional" for row in rivals if row.status == "required"}
     rows = [{"source": source, "option": name, "status": value} for name, value in (freed | {option: status}).items()]
