@@ -59,7 +59,7 @@ def column_for(table: str, name: str, record: Mapping[str, Any]) -> Column:
     return column_for(target.name, aimed, {"setting": setting}) if target.name != table else _TEXT
 
 
-def _columns(table: Table, name: str) -> Iterable[Column]:
+def columns_of(table: Table, name: str) -> Iterable[Column]:
     """What each cell of one column holds."""
     known = SCHEMA[table.name].by_name.get(name, _TEXT) if table.name in SCHEMA else _TEXT
     if known.type == "mixed":
@@ -70,14 +70,14 @@ def _columns(table: Table, name: str) -> Iterable[Column]:
 def number_texts(table: Table) -> Iterator[str]:
     """The text in every cell that should hold a number."""
     for name in table.columns:
-        for column, raw in zip(_columns(table, name), table.column(name)):
+        for column, raw in zip(columns_of(table, name), table.column(name)):
             if column.numeric and isinstance(raw, str):
                 yield raw
 
 
 def clean_table(table: Table, mark: str | None = ".") -> Table:
     columns = [
-        [clean(column, raw, mark) for column, raw in zip(_columns(table, name), table.column(name))]
+        [clean(column, raw, mark) for column, raw in zip(columns_of(table, name), table.column(name))]
         for name in table.columns
     ]
     if table.name == "settings":

@@ -1,5 +1,6 @@
 """Everything that is wrong with a pack, at once."""
 
+import re
 from dataclasses import replace
 
 from engine.pack.check_form import form_problems, newer_format
@@ -8,6 +9,7 @@ from engine.pack.check_sense import doubts
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem, errors
 from engine.pack.scenarios import apply_scenario
+from engine.pack.schema import SCHEMA
 
 
 def check(pack: Pack) -> list[Problem]:
@@ -29,7 +31,23 @@ def check(pack: Pack) -> list[Problem]:
 
 def mill_problems(pack: Pack) -> list[Problem]:
     """The problems of the pack as it stands, its scenarios unapplied."""
-    return [*_breaches(pack), *pack._notes, *doubts(pack)]
+    breaches = _breaches(pack)
+    return [*breaches, *pack._notes, *_own_doubts(pack, errors(breaches))]
+
+
+def _own_doubts(pack: Pack, faults: list[Problem]) -> list[Problem]:
+    """The warnings, less those that only follow from a missing table or column, or from a misspelt name."""
+    if any(fault.row is None and _loses_names(fault) for fault in faults):
+        return []
+    meant = {fault.mend for fault in faults if fault.mend and fault.row}
+    return [doubt for doubt in doubts(pack) if meant.isdisjoint(re.findall(r"'(.+?)'(?!\w)", doubt.message))]
+
+
+def _loses_names(fault: Problem) -> bool:
+    if fault.table not in SCHEMA or fault.column is None:
+        return True
+    column = SCHEMA[fault.table].by_name.get(fault.mend or fault.column)
+    return column is not None and column.type == "name"
 
 
 def _breaches(pack: Pack) -> list[Problem]:

@@ -1,13 +1,15 @@
 """Checks that follow from the schema alone: tables, columns, cells, keys and references."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
 from engine.pack import numbers
 from engine.pack.cells import column_for
 from engine.pack.columns import Column, TableSchema
-from engine.pack.names import fold_word, hint, nearest
+from engine.pack.misspellings import likely_table, likely_word
+from engine.pack.names import hint, nearest, speller
 from engine.pack.pack import Pack
 from engine.pack.problems import Problem
 from engine.pack.read import NO_HEADING
@@ -16,8 +18,8 @@ from engine.pack.table import Cell, Table, cell_text
 from engine.pack.workbooks import UNCALCULATED
 from engine.words import figure, listed, plain
 
-MOST_HINTS = 100
-"""Looking for the likely name is slow, so each column does it for this many different names at most."""
+MOST_REPEATS = 10
+"""How many rows of a column are reported one by one for the same unknown name."""
 
 LARGEST = 1e15
 _EXCEL_ERROR = re.compile(r"#(REF!|N/A|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|CALC!|UNCALCULATED!|#+)")
@@ -36,7 +38,7 @@ def form_problems(pack: Pack) -> Iterator[Problem]:
     misnamed = set()
     for name in pack._tables:
         if name not in SCHEMA:
-            likely = _likely_table(pack, name)
+            likely = likely_table(pack, name)
             misnamed.add(likely)
             message = f"no table '{name}'{hint(likely)}" if likely else "not a table of the format; kept, but not used"
             yield pack._problem(name, None, None, message, name, mend=likely, severity="error" if likely else "warning")
@@ -48,7 +50,7 @@ def form_problems(pack: Pack) -> Iterator[Problem]:
         yield from _references(pack, schema)
     for row in pack._rows("settings"):
         if row.setting and row.setting not in SETTINGS:
-            likely = _likely_word(row.setting, tuple(SETTINGS), ())
+            likely = likely_word(row.setting, tuple(SETTINGS), ())
             message = f"no setting '{row.setting}'{hint(likely) or '; it is kept, but not used'}"
             yield pack._problem(
                 "settings",
@@ -73,30 +75,6 @@ def own_problems(table: Table) -> tuple[Problem, ...]:
 Fault = tuple[int | None, str | None, Cell, str, str | None]
 
 
-def _likely_table(pack: Pack, name: str) -> str | None:
-    absent = [other for other in SCHEMA if not pack._table(other).cells]
-    headings = {fold_word(column) for column in pack._table(name).columns}
-    fitting = [
-        other
-        for other in absent
-        if {fold_word(column.name) for column in SCHEMA[other].columns if column.required} <= headings
-        and len(headings & {fold_word(column) for column in SCHEMA[other].by_name}) >= max(2, len(headings) - 1)
-    ]
-    return nearest(name, absent, 0.8) or nearest(name, fitting, 0) or nearest(name, SCHEMA, 0.9)
-
-
-def _likely_word(word: str, absent: tuple[str, ...], present: tuple[str, ...]) -> str | None:
-    """The column or setting that an unknown one looks like. One that is there already must be a closer match."""
-    bare = fold_word(re.sub(r"[(\[].*", "", word))
-    spellings = {fold_word(name): name for name in (*absent, *present)}
-    missing = [fold_word(name) for name in absent]
-    akin = [name for name in missing if bare[:3] == name[:3] in ("min", "max") or (len(bare) > 3 and bare in name)]
-    if bare in ("capacity", "limit"):
-        akin += [name for name in missing if name.startswith("max")]
-    found = nearest(bare, missing, 0.75) or nearest(bare, akin, 0) or nearest(bare, spellings, 0.88)
-    return found and spellings[found]
-
-
 def _cells(table: Table) -> Iterator[Fault]:
     known = SCHEMA[table.name].by_name
     blank = tuple(name for name in known if all(cell is None for cell in table.column(name)))
@@ -105,9 +83,9 @@ def _cells(table: Table) -> Iterator[Fault]:
         if name.startswith(NO_HEADING):
             line, cell = next(((n, c) for n, c in zip(table.row_numbers, table.column(name)) if c), (None, None))
             if cell:
-                message = f"'{cell}' in row {line} stands under no heading; add one, or look for a stray comma"
-                yield None, name, cell, message, None
-        elif likely := _likely_word(name, blank, tuple(other for other in known if other not in blank)):
+                message = f"'{cell}' stands under no heading; add one, or look for a stray comma"
+                yield line, name, cell, message, None
+        elif likely := likely_word(name, blank, tuple(other for other in known if other not in blank)):
             mended.add(likely)
             if likely in blank:
                 yield None, name, name, f"no column '{name}'{hint(likely)}", likely
@@ -132,7 +110,8 @@ def cell_fault(column: Column, cell: Cell) -> tuple[str, str | None] | None:
         return (f"{column.name} is blank; fill it in", None) if column.required else None
     if isinstance(cell, float):
         if cell < column.minimum:
-            return f"{figure(cell)} is below {figure(column.minimum)}; {column.name} can't be", None
+            floor = f"below {figure(column.minimum)}" if column.minimum else "negative"
+            return f"{column.name} can't be {floor}, and is {cell_text(cell)}", None
         if cell > column.maximum:
             likely = cell_text(cell / 100) if column.maximum == 1 and cell <= 100 else None
             return f"{figure(cell)} is above {figure(column.maximum)}{hint(likely)}", likely
@@ -175,8 +154,8 @@ def _rows(table: Table) -> Iterator[Fault]:
             yield row.line, schema.key[-1], key[-1], f"'{name}' is already in row {line}; keep one of them", None
         for low, high in schema.ordered:
             least, most = getattr(row, low), getattr(row, high)
-            if least > most:
-                yield row.line, low, least, f"{low} {figure(least)} is above {high} {figure(most)}", None
+            if least > most and least <= schema.by_name[low].maximum and most >= schema.by_name[high].minimum:
+                yield row.line, low, least, f"{low} {figure(least)} is above {high} {figure(most)}; change one", None
 
 
 def known_names(pack: Pack, column: Column) -> dict[str, str]:
@@ -195,32 +174,39 @@ def _references(pack: Pack, schema: TableSchema) -> Iterator[Problem]:
         if not column.refers or column.loose or not rows:
             continue
         known = known_names(pack, column)
-        if not known and any(_unreadable(pack, target) for target in column.refers):
+        if any(_unreadable(pack, target) for target in column.refers):
             continue  # one problem there says it all
         noun = listed((target.split(".")[1] for target in column.refers), joiner="or")
         fitting = [name for name, kind in known.items() if not column.kinds or not kind or kind in column.kinds]
-        hints: dict[str, str | None] = {}
+        likely, unknown = speller(fitting), defaultdict(list)
         for row in rows:
             name = row[index]
             if not name or (name[0] == "#" and _EXCEL_ERROR.fullmatch(name)):
                 continue
             if name not in known:
-                if name not in hints:
-                    hints[name] = nearest(name, fitting) if len(hints) < MOST_HINTS else None
-                advice = hint(hints[name]) or f"; add it to {column.refers[0].split('.')[0]}"
-                yield pack._problem(
-                    schema.name, row.line, column.name, f"no {noun} '{name}'{advice}", name, mend=hints[name]
-                )
+                unknown[name].append(row.line)
             elif column.kinds and known[name] in _KINDS and known[name] not in column.kinds:
                 allowed = listed(map(plain, column.kinds), joiner="or")
                 message = f"'{name}' is of kind {plain(known[name])}, and must be {allowed} here"
                 yield pack._problem(schema.name, row.line, column.name, message, name)
+        for name, lines in unknown.items():
+            advice = hint(likely(name)) or f"; add it to {column.refers[0].split('.')[0]}"
+            if len(lines) > MOST_REPEATS:
+                lines, advice = lines[:1], f" (also in rows {listed(map(str, lines[1:]))}){advice}"
+            for line in lines:
+                yield pack._problem(
+                    schema.name, line, column.name, f"no {noun} '{name}'{advice}", name, mend=likely(name)
+                )
 
 
 def _unreadable(pack: Pack, target: str) -> bool:
-    table = target.split(".")[0]
-    misnamed = (_likely_table(pack, name) for name in pack._tables if name not in SCHEMA)
-    return SCHEMA[table].required or bool(pack._rows(table)) or table in misnamed
+    """Whether a table of names is there, or should be, and yet gives none."""
+    table, column = target.split(".")
+    if rows := pack._rows(table):
+        return not any(getattr(row, column) for row in rows)
+    return SCHEMA[table].required or any(
+        likely_table(pack, name) == table for name in pack._tables if name not in SCHEMA
+    )
 
 
 _KINDS = {*SCHEMA["products"].by_name["kind"].choices, *SCHEMA["systems"].by_name["kind"].choices}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from engine.pack.names import fold, hint, nearest
 from engine.pack.pack import Pack
 from engine.pack.problems import Problem
+from engine.pack.schema import PRODUCT_KINDS
 from engine.words import figure, plain
 
 SHARE_TOLERANCE = 1e-6
@@ -18,7 +19,7 @@ def rule_problems(pack: Pack) -> Iterator[Problem]:
 def _groups(pack: Pack) -> Iterator[Problem]:
     for group, (first, *others) in pack._by("products", "group").items():
         for row in others:
-            if group and row.kind and first.kind and row.kind != first.kind and row.product != first.product:
+            if group and len({row.kind, first.kind}.intersection(PRODUCT_KINDS)) == 2 and row.product != first.product:
                 message = f"group '{group}' holds {plain(first.kind)} and {plain(row.kind)}; a group holds one kind"
                 yield pack._problem("products", row.line, "group", message, group)
 
@@ -27,13 +28,13 @@ def _sorting(pack: Pack) -> Iterator[Problem]:
     options = {source: [row.option for row in rows] for source, rows in pack._by("sorting_options", "source").items()}
     names = {row.option for row in pack._rows("sorting_options")}
     for (source, option), rows in pack._by("sorting_grades", "source", "option").items():
-        if source in options and option in names and option not in options[source]:
+        if source and option and source in options and option in names and option not in options[source]:
             likely = nearest(option, options[source])
             message = f"source '{source}' has no option '{option}'{hint(likely) or '; add it to sorting_options'}"
             yield from (
                 pack._problem("sorting_grades", row.line, "option", message, option, mend=likely) for row in rows
             )
-        total = sum(row.share for row in rows)
+        total = sum({row.product: row.share for row in rows}.values())  # a duplicate has its own error
         if total > 1 + SHARE_TOLERANCE and all(row.share <= 1 for row in rows):
             message = f"the shares of '{option}' at '{source}' add up to {figure(total)}; bring them down to 1"
             yield pack._problem("sorting_grades", rows[0].line, "share", message, total)

@@ -7,7 +7,7 @@ from statistics import median_high, median_low
 
 from engine.pack.check_rules import SHARE_TOLERANCE
 from engine.pack.mill import hosts, tonnes
-from engine.pack.names import hint, nearest
+from engine.pack.names import hint, speller
 from engine.pack.pack import Pack
 from engine.pack.problems import Problem
 from engine.pack.schema import WOOD
@@ -54,7 +54,7 @@ def _sorting_losses(pack: Pack) -> Iterator[Doubt]:
     grades = pack._by("sorting_grades", "source", "option")
     for row in pack._rows("sorting_options"):
         total = sum(grade.share for grade in grades[row.source, row.option])
-        if total < 1 - SHARE_TOLERANCE:
+        if total < 1 - SHARE_TOLERANCE and all(grade.share >= 0 for grade in grades[row.source, row.option]):
             message = (
                 f"the shares of '{row.option}' at '{row.source}' add up to {figure(total)}, "
                 f"so {percent(1 - total)} of the wood is lost"
@@ -73,6 +73,7 @@ def _supplies(pack: Pack) -> Iterator[Doubt]:
             name = getattr(row, column)
             if name in pack._products and name not in available:
                 message = f"'{name}' has no source: nothing supplies or makes it, so '{row[0]}' can't use it"
+                message += "; add it to purchases"
                 yield table, row.line, column, name, message
     members = pack._by("products", "group")
     for row in pack._rows("demand"):
@@ -91,13 +92,13 @@ def _systems(pack: Pack) -> Iterator[Doubt]:
         pack._by("recipe_equipment", "recipe"),
         hosts(pack),
     )
-    unlimited = []
+    unlimited, likely = [], speller(sorted(fitted))
     for row in pack._rows("recipes"):
         if able[row.recipe] == []:
             missing = next((need for need in needs[row.recipe] if need.equipment not in fitted), None)
             if missing:
-                likely = nearest(missing.equipment, fitted) if len(fitted) < 500 else None
-                message = f"no system can run '{row.recipe}', since none has '{missing.equipment}'{hint(likely)}"
+                advice = hint(likely(missing.equipment)) or "; add it to system_equipment"
+                message = f"no system can run '{row.recipe}', since none has '{missing.equipment}'{advice}"
                 yield "recipe_equipment", missing.line, "equipment", missing.equipment, message
             else:
                 equipment = listed(f"'{need.equipment}'" for need in needs[row.recipe])

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from itertools import islice
 from pathlib import PurePosixPath
 
@@ -35,19 +36,24 @@ CODE_PAGES = {
     "cp850": "MS-DOS",
 }
 _COLUMNS = {fold_word(column) for table in SCHEMA.values() for column in table.by_name}
+_PADDING = ",;\t\r\n \0\x1a"
+"""What a spreadsheet leaves after the last cell, at times for a million rows."""
+
+_STRAY = re.compile("[\udc80-\udcff]+")
 _GUARDED = re.compile(r"'+[-=+@]")
 
 
 def read_csv_files(files: list[tuple[str, bytes]], encoding: str | None) -> tuple[list[Grid], list[Problem]]:
-    within_rows(sum(max(content.count(b"\n"), content.count(b"\r")) for _, content in files), None)
+    filled = (content.rstrip(_PADDING.encode()) for _, content in files)
+    within_rows(sum(max(content.count(b"\n"), content.count(b"\r")) for content in filled), None)
     texts = [_unicode(name, content) for name, content in files]
-    legacy = [content for (_, content), text in zip(files, texts) if text is None]
+    legacy = [_legacy_part(content) for (_, content), text in zip(files, texts) if text is None]
     # One code page for the whole pack, or a name could read differently in two tables.
     code_page = encoding or (_guess_code_page(b"\n".join(legacy)) if legacy else "")
     grids, notes = [], list[Problem]()
     for (name, content), text in zip(files, texts):
         if text is None:
-            text = _decode(name, content, code_page)
+            text = _decode_legacy(name, content, code_page)
             if not encoding and not notes:
                 notes.append(_guess_note(name, text, code_page))
         grids.append(_grid(name, text))
@@ -59,6 +65,22 @@ def _decode(name: str, content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except (UnicodeError, LookupError):
         raise refuse(name, f"this file can't be read as {encoding}; save it as 'CSV UTF-8'") from None
+
+
+def _legacy_part(content: bytes) -> bytes:
+    """The whole file, or only its stray bytes if it is UTF-8 that was added to in a code page."""
+    text = content.decode("utf-8", "surrogateescape")
+    stray = _STRAY.findall(text)
+    if len(re.findall("[\u00c0-\u017f]", text)) < sum(map(len, stray)):
+        return content
+    return " ".join(stray).encode("utf-8", "surrogateescape")
+
+
+def _decode_legacy(name: str, content: bytes, encoding: str) -> str:
+    if _legacy_part(content) == content:
+        return _decode(name, content, encoding)
+    text = content.decode("utf-8", "surrogateescape")
+    return _STRAY.sub(lambda stray: _decode(name, stray[0].encode("utf-8", "surrogateescape"), encoding), text)
 
 
 def _unicode(name: str, content: bytes) -> str | None:
@@ -98,18 +120,19 @@ def _guess_note(name: str, text: str, code_page: str) -> Problem:
 
 
 def _delimiter(text: str) -> str:
-    """The delimiter that brings out the most column names, or failing that the most cells."""
+    """The delimiter that brings out the most column names, or failing that the most rows of one length."""
 
     def score(delimiter: str) -> tuple[int, int]:
-        rows = islice(csv.reader(text[:20_000].splitlines(), delimiter=delimiter), HEADER_SEARCH)
-        return max(((sum(fold_word(cell) in _COLUMNS for cell in row), len(row)) for row in rows), default=(0, 0))
+        rows = list(islice(csv.reader(io.StringIO(text[:20_000], newline=""), delimiter=delimiter), HEADER_SEARCH))
+        names = max((sum(fold_word(cell) in _COLUMNS for cell in row) for row in rows if len(row) > 1), default=0)
+        return names, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
     return max(",;\t|", key=score)
 
 
 def _grid(name: str, text: str) -> Grid:
-    text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\r\n", "\n")
-    if "\0" in text:
+    text = text.lstrip("\ufeff").rstrip(_PADDING).replace("\r\r\n", "\n")
+    if text.count("\0") > len(text) / 10 or ("\0" in text and "\x01" in text):
         raise refuse(name, "this is not a text file; save it as CSV")
     stated = re.match(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', text, re.IGNORECASE)
     text = text[stated.end() :] if stated else text  # Excel neither shows nor counts that line

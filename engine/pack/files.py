@@ -9,7 +9,9 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from engine.pack.names import match_word
 from engine.pack.problems import PackError, Problem
+from engine.pack.schema import SCHEMA
 
 MAX_UPLOAD_MB = 50
 MAX_UNPACKED_MB = 200
@@ -48,6 +50,7 @@ def gather(source: Source) -> list[tuple[str, bytes]]:
     """The name and content of each CSV file and workbook in `source`, zips unpacked."""
     files = list(source.items()) if isinstance(source, Mapping) else _from_disk(Path(source))
     _within_upload(sum(len(content) for _, content in files), len(files))
+    files = [(name, content) for name, content in files if len(files) == 1 or not _is_litter(PurePosixPath(name))]
     found: list[tuple[str, bytes]] = []
     room = MAX_UNPACKED_MB * 2**20
     for name, content in files:
@@ -85,9 +88,14 @@ def _within_upload(size: int, count: int) -> None:
         raise refuse(None, f"too many files: a pack may hold {MAX_FILES} at most")
 
 
+def _is_litter(path: PurePosixPath | Path) -> bool:
+    return any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts if part != "..")
+
+
 def _wanted(path: PurePosixPath | Path) -> bool:
-    litter = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts if part != "..")
-    return not litter and path.suffix.lower() in TEXT + WORKBOOKS
+    """A table in a form that can't be read is wanted too: it must be refused, and not left out in silence."""
+    endings = TEXT + WORKBOOKS + (OLD_WORKBOOKS if match_word(path.stem, SCHEMA) else ())
+    return not _is_litter(path) and path.suffix.lower() in endings
 
 
 def _from_disk(path: Path) -> list[tuple[str, bytes]]:

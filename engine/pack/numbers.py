@@ -5,6 +5,9 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
+UNSETTLED = "'"
+"""An export puts this before a number that still reads two ways, or the clean ones around it would settle it."""
+
 _CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹]|\$ ?(?:US|CA|CAD|CAN)|USD|CAD|EUR|GBP|SEK|NOK|DKK|CHF|BRL|AUD|NZD|JPY|CNY|kr\.?|zł)"
 _NUMBER = re.compile(
     rf"(?P<lead>[-+]?) ?(?:{_CURRENCY} ?)?(?P<open>\()? ?(?:{_CURRENCY} ?)?(?P<sign>[-+]?)"
@@ -12,7 +15,7 @@ _NUMBER = re.compile(
     rf" ?(?:(?P<percent>%)|{_CURRENCY})?(?P<close>\))?(?P<trail>-?)",
     re.ASCII,
 )
-_LOOKALIKES = str.maketrans("−–’\u00a0\u202f\u2009", "--'   ")
+_LOOKALIKES = str.maketrans("−–’\u00a0\u202f\u2009０１２３４５６７８９．，－％￥", "--'   0123456789.,-%¥")
 
 
 def _grammar(mark: str, separators: str) -> re.Pattern[str]:
@@ -48,6 +51,8 @@ def is_ambiguous(text: str) -> bool:
 
 def parse(text: str, mark: str | None = None) -> float | str:
     """The number, or the text itself if it is none. `mark` settles text that reads two ways."""
+    if text.startswith(UNSETTLED) and is_ambiguous(text[1:]):
+        return text[1:]
     values = readings(text)
     if len(set(values.values())) == 1:
         return next(iter(values.values()))

@@ -15,6 +15,7 @@ from engine.pack.problems import PackError, Problem
 from engine.pack.schema import SCHEMA
 from engine.pack.table import Table
 from engine.pack.workbooks import read_workbook
+from engine.words import file_name
 
 NO_HEADING = "no heading"
 """How the name of a column begins if it has values and no heading."""
@@ -45,12 +46,15 @@ def pack_of(grids: list[Grid], mark: str | None = None, notes: tuple[Problem, ..
     tables = [_table(grid) for grid in grids]
     _one_file_each(tables)
     marks = _marks(grids, tables, mark)
-    return unify_names(Pack({table.name: clean_table(table, own) for table, own in zip(tables, marks)}, notes))
+    tables = [clean_table(table, own) for table, own in zip(tables, marks)]
+    if mark:  # for the numbers that an export marked as unsettled
+        tables = [clean_table(table, mark) if any(number_texts(table)) else table for table in tables]
+    return unify_names(Pack({table.name: table for table in tables}, notes))
 
 
 def _table_name(stem: str) -> str:
     """The table that a file or sheet stands for. Browsers and Windows mark copies with "(1)" and "- Copy"."""
-    return match_word(re.sub(r"(?i)(\.csv| - copy| ?\(\d+\))+$", "", stem), SCHEMA) or text_of(stem) or "table"
+    return match_word(re.sub(r"(?i)(\.csv| - copy| ?\(\d+\))+$", "", stem), SCHEMA) or file_name(text_of(stem))
 
 
 def _is_prose(file: str) -> bool:
@@ -90,9 +94,18 @@ def _table(grid: Grid) -> Table:
             continue
         if not heading or heading in seen:
             heading = f"{heading or NO_HEADING} ({position})"
+        if grid.delimiter and heading in known and known[heading].type == "name":
+            _no_swallowed_rows(grid, lines, cells)
         seen.add(heading)
         columns[heading] = tuple(cells)
     return Table(name, tuple(columns), tuple(zip(*columns.values())), grid.file, lines)
+
+
+def _no_swallowed_rows(grid: Grid, lines: tuple[int, ...], names: list[str]) -> None:
+    """Two stray quotation marks make one cell of all the rows between them."""
+    for line, name in zip(lines, names):
+        if "\n" in name and name.count(grid.delimiter or ",") > 1:
+            raise refuse(grid.file, f'a quotation mark (") in row {line} is not closed in that row; remove it')
 
 
 def _counts_up(cells: list) -> bool:
@@ -106,10 +119,10 @@ def _marks(grids: list[Grid], tables: list[Table], chosen: str | None) -> list[s
     clues = [{numbers.clue(text) for text in own} - {None} for own in texts]
     marks: list[str | None] = []
     for grid, own, proved in zip(grids, texts, clues):
-        commas = any("," in text for text in own)
-        if not proved and not commas and grid.delimiter in (",", None):
-            marks.append(".")  # the format's own spelling
-            continue
-        proved = proved or set().union(*(c for other, c in zip(grids, clues) if other.delimiter == grid.delimiter))
-        marks.append(next(iter(proved)) if len(proved) == 1 else chosen)
+        fellows = set().union(*(c for other, c in zip(grids, clues) if other.delimiter == grid.delimiter))
+        if not proved and grid.delimiter in (",", None) and not any("," in t and numbers.readings(t) for t in own):
+            marks.append(chosen if "," in fellows else ".")  # the format's own spelling, unless put in doubt
+        else:
+            proved = proved or fellows
+            marks.append(next(iter(proved)) if len(proved) == 1 else chosen)
     return marks

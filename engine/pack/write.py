@@ -4,13 +4,16 @@ import csv
 import io
 import re
 import zipfile
+from dataclasses import replace
 from typing import Any, Literal
 
+from engine.pack import numbers
+from engine.pack.cells import columns_of
 from engine.pack.columns import Column
 from engine.pack.pack import Pack
 from engine.pack.schema import SCHEMA, SETTINGS
 from engine.pack.table import Cell, Table, cell_text
-from engine.pack.workbooks import HELP_SHEET
+from engine.pack.workbooks import FULL_NAME, HELP_SHEET
 from engine.words import file_name
 
 SPARE_ROWS = 2000
@@ -19,7 +22,7 @@ SPARE_ROWS = 2000
 
 def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip") -> bytes:
     """The workbook has a sheet for every table, with help and drop-down lists: that of `Pack()` is the template."""
-    tables = [pack._table(name) for name in dict.fromkeys([*SCHEMA, *pack._tables])]
+    tables = [_mark_unsettled(pack._table(name)) for name in dict.fromkeys([*SCHEMA, *pack._tables])]
     if format == "xlsx":
         return _workbook(tables)
     if format != "zip":
@@ -32,9 +35,20 @@ def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip") -> bytes:
     return buffer.getvalue()
 
 
+def _mark_unsettled(table: Table) -> Table:
+    def marked(column: Column, cell: Cell) -> Cell:
+        unsettled = column.numeric and isinstance(cell, str) and numbers.is_ambiguous(cell)
+        return f"{numbers.UNSETTLED}{cell}" if unsettled else cell
+
+    columns = (map(marked, columns_of(table, name), table.column(name)) for name in table.columns)
+    return replace(table, cells=tuple(zip(*columns)))
+
+
 def _csv(table: Table) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows([_guarded(cell) for cell in row] for row in (table.columns, *table.cells))
+    # No known heading shows the delimiter of the user's own table, so quotes rule the others out.
+    writer = csv.writer(text, quoting=csv.QUOTE_MINIMAL if table.name in SCHEMA else csv.QUOTE_ALL)
+    writer.writerows([_guarded(cell) for cell in row] for row in (table.columns, *table.cells))
     return text.getvalue()
 
 
@@ -64,12 +78,16 @@ def put_header(sheet: Any, headings: list[str], widths: list[int], row: int = 1)
 
 def _workbook(tables: list[Table]) -> bytes:
     from openpyxl import Workbook
+    from openpyxl.packaging.custom import StringProperty
 
     book = Workbook()
     _help_sheet(book.active)
     sizes = {table.name: len(table.cells) for table in tables}
     for table in tables:
-        sheet = book.create_sheet(file_name(table.name, 31))
+        title = file_name(table.name, 31)
+        sheet = book.create_sheet(f"{title[:25]} {len(book.sheetnames)}" if title in book else title)
+        if sheet.title != table.name:
+            book.custom_doc_props.append(StringProperty(name=FULL_NAME + sheet.title, value=table.name))
         widths = [max((len(cell_text(cell)) for cell in table.column(name)), default=12) for name in table.columns]
         put_header(sheet, list(table.columns), widths)
         known = SCHEMA[table.name].columns if table.name in SCHEMA else ()
