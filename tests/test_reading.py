@@ -95,6 +95,12 @@ def test_a_point_is_in_doubt_beside_files_with_decimal_commas():
     assert [problem.value for problem in errors(pack)] == ["1.500"]
 
 
+def test_a_point_that_may_mark_thousands_is_not_passed_in_silence():
+    source = saved(packs.pack(), number=continental)
+    assert [problem.value for problem in engine.check(engine.read_pack(source))] == ["1.000"]
+    assert engine.read_pack(source, decimal="comma") == packs.pack()
+
+
 def test_a_guessed_code_page_is_said_and_can_be_chosen():
     source = packs.files() | {"demand.csv": "customer,group,price\nŁódź,Pulp,600".encode("cp1250")}
     assert any("encoding" in problem.message for problem in engine.check(engine.read_pack(source)))

@@ -81,10 +81,10 @@ def _cells(table: Table) -> Iterator[Fault]:
     mended = set()
     for name in table.columns[len(known) :]:
         if name.startswith(NO_HEADING):
-            line, cell = next(((n, c) for n, c in zip(table.row_numbers, table.column(name)) if c), (None, None))
-            if cell:
-                message = f"'{cell}' stands under no heading; add one, or look for a stray comma"
-                yield line, name, cell, message, None
+            if strays := [(line, cell) for line, cell in zip(table.row_numbers, table.column(name)) if cell]:
+                line, stray = strays[0]
+                message = f"'{stray}' in row {line} stands under no heading; add one, or look for a stray comma"
+                yield line if len(strays) == 1 else None, name, stray, message, None
         elif likely := likely_word(name, blank, tuple(other for other in known if other not in blank)):
             mended.add(likely)
             if likely in blank:

@@ -46,6 +46,11 @@ def pack_of(grids: list[Grid], mark: str | None = None, notes: tuple[Problem, ..
     tables = [_table(grid) for grid in grids]
     _one_file_each(tables)
     marks = _marks(grids, tables, mark)
+    if doubt := _thousands_doubt(tables, marks):
+        if mark:
+            marks = [mark for _ in tables]
+        else:
+            notes = (*notes, doubt)
     tables = [clean_table(table, own) for table, own in zip(tables, marks)]
     if mark:  # for the numbers that an export marked as unsettled
         tables = [clean_table(table, mark) if any(number_texts(table)) else table for table in tables]
@@ -111,6 +116,21 @@ def _no_swallowed_rows(grid: Grid, lines: tuple[int, ...], names: list[str]) -> 
 def _counts_up(cells: list) -> bool:
     """Whether a column only numbers the rows, as many exports add."""
     return any([text_of(cell) for cell in cells] == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
+def _thousands_doubt(tables: list[Table], marks: list[str | None]) -> Problem | None:
+    """A warning if nothing proves a decimal mark, and a number taken for a decimal ends in a needless 0, as 1.500."""
+    if any(numbers.clue(text) for table in tables for text in number_texts(table)):
+        return None
+    for table, mark, text in ((t, mark, text) for t, mark in zip(tables, marks) for text in number_texts(t)):
+        if mark == "." and re.search(r"\.\d\d0", text) and numbers.is_ambiguous(text):
+            line, row = next((line, row) for line, row in zip(table.row_numbers, table.cells) if text in row)
+            message = (
+                f"'{text}' and its like were read with a decimal point; "
+                "if the point marks thousands, choose the decimal comma (--decimal comma)"
+            )
+            return Problem(message, table.name, line, table.columns[row.index(text)], text, "warning", table.file)
+    return None
 
 
 def _marks(grids: list[Grid], tables: list[Table], chosen: str | None) -> list[str | None]:
