@@ -35,14 +35,14 @@ def column_format(column: pd.Series) -> Literal["percent", "whole", "decimal"] |
         return None
     if column.name in _SHARES:
         return "percent"
-    small = column.abs().max() < 100 and (column.dropna() % 1).any()
+    small = column.abs().max() < 1000 and (column.dropna() % 1).any()
     return "decimal" if small or column.name == "price" or str(column.name).endswith("per_unit") else "whole"
 
 
 def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
     shown = table.copy()
-    if "kind" in shown:
-        shown["kind"] = shown["kind"].map(lambda kind: plain(kind).capitalize())
+    for name in {"kind", "table", "column", "change"} & set(shown.select_dtypes(exclude="number")):
+        shown[name] = shown[name].map(lambda word: plain(word).capitalize())
     if "origin" in shown:
         shown["origin"] = shown["origin"].replace("", "The mill")
     return shown.rename(columns=lambda column: heading(column, currency))

@@ -54,7 +54,7 @@ def chromium(theme="light", height=768):
         pytest.skip("no browser: install Chromium, or set FIBREPLAN_BROWSER to its path")
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
         try:
@@ -86,3 +86,38 @@ def click(page, name, role="button"):
 
 def profit(page):
     return page.get_by_test_id("stMetricValue").first
+
+
+def type_in_grid(page, grid, x, row, text):
+    """Type into the cell that is `x` pixels from a grid's left edge; row 0 is the first below the header."""
+    canvas = grid.get_by_test_id("data-grid-canvas")
+    canvas.scroll_into_view_if_needed()
+    box = canvas.bounding_box()
+    page.mouse.click(box["x"] + x, box["y"] + 33 * (row + 1.5))
+    page.wait_for_timeout(400)
+    if not (editor := page.locator("#portal input, #portal textarea")).count():  # a selected cell opens on a click
+        page.keyboard.press("Enter")
+    editor.first.fill(text)
+    page.wait_for_timeout(200)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def fill(page, label, text, within=None):
+    box = (within or page).get_by_role("textbox", name=label).first
+    box.fill(text)
+    box.press("Enter")
+    settle(page)
+
+
+def upload(page, *paths):
+    page.locator("input[type=file]").set_input_files(paths)
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def download(page, name, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path

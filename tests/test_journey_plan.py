@@ -3,7 +3,7 @@
 import engine
 from engine.words import money
 from tests import packs
-from tests.browser import choose, chromium, click, profit, served, settle
+from tests.browser import choose, chromium, click, profit, served, upload
 
 
 def test_from_a_sample_to_an_uploaded_pack(tmp_path):
@@ -23,8 +23,9 @@ def test_from_a_sample_to_an_uploaded_pack(tmp_path):
 
         # A contract for 800 t, where the chips make 500 t: the old plan must go.
         folder = packs.folder(tmp_path / "pack", demand="customer,group,price,min_volume\nMarket,Pulp,600,800")
-        page.locator("input[type=file]").set_input_files(sorted(folder.iterdir()))
-        settle(page)
+        click(page, "Bring your own mill", "link")
+        upload(page, *folder.iterdir())
+        click(page, "Accept and solve")
         expect(page.get_by_text("No plan can meet every contract")).to_be_visible()
         expect(profit(page)).to_have_count(0)
         expect(page.locator(".sankey-node")).to_have_count(0)

@@ -36,11 +36,13 @@ def test_the_audit_knows_nothing_of_the_model():
     assert not [name for name in used if name.startswith(("engine.model", "engine.solver", "engine.plan.assemble"))]
 
 
-def test_pages_use_the_public_api_and_wording_only():
-    wording = {"engine", "engine.words", "engine.headings", "engine.pack.schema", "engine.pack.columns"}
+def test_pages_use_the_public_api_wording_and_constants_only():
     for path in [ROOT / "app.py", *(ROOT / "pages").rglob("*.py")]:
-        assert {name for name in imports(path) if name.split(".")[0] == "engine"} <= wording, path
-        assert not re.findall(r"pack\._\w+", path.read_text("utf-8")), path
+        source = path.read_text("utf-8")
+        assert not re.findall(r"pack\._\w+", source), path
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.ImportFrom) and re.match(r"engine\.(?!words|headings)", node.module):
+                assert all(alias.name.isupper() for alias in node.names), path
 
 
 def test_the_app_is_private_by_default():
@@ -55,5 +57,9 @@ def test_the_format_page_follows_the_schema():
 
 def test_docs_cover_every_public_name_and_family():
     api, model = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "model.md"))
-    assert [name for name in (*engine.__all__, *engine.charts.__all__) if not re.search(rf"[`.]{name}\b", api)] == []
+    assert [
+        name
+        for name in (*engine.__all__, *engine.charts.__all__, *engine.edit.__all__)
+        if not re.search(rf"[`.]{name}\b", api)
+    ] == []
     assert [family.__name__ for family in FAMILIES if family.__name__ not in model] == []

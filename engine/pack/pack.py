@@ -34,6 +34,10 @@ class Pack:
                 frame[column] = pd.Series([cell_text(cell) or None for cell in cells], dtype="str")
         return pd.DataFrame(frame)
 
+    def row_numbers(self, name: str) -> list[int]:
+        """The number that Excel shows, and that a Problem gives, for each row of a table."""
+        return list(self._table(name).row_numbers)
+
     def setting(self, name: str) -> Any:
         """A setting's value, or its default."""
         return filled(SETTINGS[name], next((row[1] for row in self._table("settings").cells if row[0] == name), None))

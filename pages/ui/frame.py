@@ -4,10 +4,77 @@ from pathlib import Path
 
 import streamlit as st
 
+import engine
+from pages.ui import studies, work
+from pages.ui.text import md
 
-def begin(title: str) -> None:
-    st.set_page_config(
-        page_title=f"{title} · Fibreplan", page_icon=":material/forest:", layout="wide", initial_sidebar_state=270
-    )
+PAGES = {
+    "Plan": ("app.py", ":material/account_tree:"),
+    "Data": ("pages/data.py", ":material/table_edit:"),
+}
+
+
+def begin(title: str, scenarios: bool = True) -> work.Work:
+    st.set_page_config(f"{title} · Fibreplan", ":material/forest:", layout="wide", initial_sidebar_state=270)
     st.html(Path(__file__).with_name("style.css"))
-    st.sidebar.title("Fibreplan", anchor=False)
+    work.follow_other_tabs()
+    current = work.current()
+    if current.scenario not in current.pack.scenarios:
+        current.scenario = None
+    with st.sidebar:
+        st.title("Fibreplan", anchor=False)
+        with st.container(gap="xsmall"):
+            for name in PAGES:
+                link(name)
+        studies.chooser(current)
+        if scenarios:
+            _scenario_chooser(current)
+        _history(current)
+    for name in ("study", "sample", "scenario"):
+        if name not in current.link:
+            st.query_params.pop(name, None)
+        elif st.query_params.get(name) != current.link[name]:
+            st.query_params[name] = current.link[name]
+    # Always there, so that a message doesn't move what follows, which would redraw it in mid-edit.
+    with st.container(key="notices"):
+        for kind, message in st.session_state.pop("notices", ()):
+            getattr(st, kind)(md(message))
+        if toast := st.session_state.pop("toast", None):
+            st.toast(md(toast))
+    return current
+
+
+def link(page: str, label: str | None = None, **query: str) -> None:
+    path, icon = PAGES[page]
+    st.page_link(path, label=label or page, icon=icon, query_params=work.current().link | query, width="stretch")
+
+
+def scenario_label(name: str | None) -> str:
+    return name or "Base case"
+
+
+def _scenario_chooser(current: work.Work) -> None:
+    def choose() -> None:
+        work.current().scenario = st.session_state["scenario_box"] or None
+
+    st.session_state["scenario_box"] = current.scenario or ""
+    st.selectbox(
+        "Scenario", ["", *current.pack.scenarios], format_func=scenario_label, key="scenario_box", on_change=choose
+    )
+    if description := current.pack.scenarios.get(current.scenario or ""):
+        st.caption(md(description))
+
+
+def _history(current: work.Work) -> None:
+    if not (study := current.study):
+        return
+    with st.container(horizontal=True):
+        for name, label, move in (("Undo", study.undo, engine.Store.undo), ("Redo", study.redo, engine.Store.redo)):
+            icon, hint = f":material/{name.lower()}:", label and md(f"{name}: {label}")
+            st.button(name, key=name, icon=icon, help=hint, disabled=label is None, on_click=work.step, args=(move,))
+    if current.unsaved:
+        st.error("Your latest changes are not saved.")
+    elif work.is_shared():
+        st.caption("Saved. Bookmark this page: its link is the only way back, and anyone who has it can edit.")
+    else:
+        st.caption("All changes are saved.")

@@ -5,6 +5,7 @@ import streamlit as st
 import engine
 from engine.headings import TITLES, profit_statement
 from engine.words import counted, money
+from pages.ui import frame
 from pages.ui.tables import chart, is_dark, show_problems, show_table
 from pages.ui.text import bullets, md
 
@@ -23,6 +24,8 @@ def show_headline(plan: engine.Plan) -> None:
 def show_no_plan(plan: engine.Plan) -> None:
     st.error(md(engine.summary(plan)[0]), icon=":material/error:")
     show_problems(plan.problems)
+    if plan.status == "invalid":
+        frame.link("Data", "Mend the data", section="Problems")
 
 
 def show_sankey(plan: engine.Plan, key: str = "sankey") -> None:

@@ -1,6 +1,7 @@
 """Tables and charts as a manager reads them."""
 
 import html
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -36,11 +37,17 @@ def show_table(table: pd.DataFrame, currency: str, empty: str = "None in this pl
     )
 
 
-def show_problems(problems: Sequence[engine.Problem]) -> None:
+def problem_text(problem: engine.Problem) -> str:
+    """Without the hint at a command-line flag."""
+    return sentence(re.sub(r" \(--(decimal|encoding)[^)]*\)", "", problem.message))
+
+
+def show_problems(problems: Sequence[engine.Problem], places: bool = True) -> None:
     """A static table, since a grid would clip the messages."""
     rows = "".join(
-        f'<tr><td class="{p.severity}">{p.severity.capitalize()}</td><td>{html.escape(p.place)}</td>'
-        f"<td>{html.escape(sentence(p.message))}</td></tr>"
+        f'<tr><td class="{p.severity}">{p.severity.capitalize()}</td>'
+        + f'<td class="place">{html.escape(p.place)}</td>' * places
+        + f"<td>{html.escape(problem_text(p))}</td></tr>"
         for p in problems[:1000]
     )
     st.html(f'<div class="problems"><table>{rows}</table></div>')

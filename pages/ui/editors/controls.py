@@ -1,0 +1,144 @@
+"""Controls that the editors share: one cell as a field, and new, copy, rename and delete."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+import engine
+from engine.pack.schema import SCHEMA
+from engine.words import counted, listed, plain
+from pages.ui import work
+from pages.ui.editors.grid import choices, mention_commas
+from pages.ui.tables import show_problems, show_table
+from pages.ui.text import md
+
+
+def pick(label: str, names: list[str], key: str, **options: Any) -> str | None:
+    """A choice that the address remembers, and that `select` can move."""
+    wanted = st.session_state.pop(f"picked:{key}", None) or st.session_state.get(f"pick:{key}")
+    wanted = wanted or st.query_params.get(key) or st.session_state.get(f"last:{key}")
+    st.session_state[f"pick:{key}"] = wanted if wanted in names else next(iter(names), None)
+    box = options.pop("widget", st.selectbox)
+    chosen = box(
+        label, names, key=f"pick:{key}", on_change=lambda: select(key, st.session_state[f"pick:{key}"]), **options
+    )
+    st.session_state[f"last:{key}"] = chosen
+    if chosen and st.query_params.get(key) != chosen:
+        st.query_params[key] = chosen
+    return chosen
+
+
+def select(key: str, name: str) -> None:
+    st.session_state[f"picked:{key}"] = " ".join(name.split())
+
+
+def field(table: str, row: Mapping[str, Any], name: str, label: str | None = None) -> None:
+    """One cell. Its key holds its value, so that an undo shows."""
+    column, keys = SCHEMA[table].by_name[name], {key: row[key] for key in SCHEMA[table].key}
+    value = None if pd.isna(row[name]) else row[name]
+    key = f"{table}:{keys}:{name}:{value}"
+
+    def save() -> None:
+        mention_commas([st.session_state[key]])
+        cells = keys | {name: st.session_state[key]}
+        work.change(f"{plain(name)} of {listed(keys.values())}", lambda pack: engine.edit.put_row(pack, table, **cells))
+
+    common: dict[str, Any] = {
+        "label": md(label or column.label),
+        "key": key,
+        "help": md(column.help),
+        "on_change": save,
+    }
+    if column.choices or column.refers:
+        names = list(column.choices) or choices(work.current().pack, table, name)
+        value = str(value or column.default or "")
+        names += [value] if value and value not in names else []
+        st.selectbox(options=names, index=names.index(value) if value else None, **common)
+    else:
+        # Text, so that 120,000 reads as such and a decimal comma is understood.
+        text = f"{value:,.15g}" if isinstance(value, float) else value
+        st.text_input(value=text or "", placeholder="" if column.required else column.if_blank, **common)
+
+
+def ask_name(
+    button: str, icon: str, key: str, act: Callable[[str], object], value: str = "", label: str = "Name"
+) -> None:
+    """A button that asks for a name. Its key changes once it has acted, which closes it."""
+    key = f"{key}:{st.session_state.get('names_asked', 0)}"
+
+    def submit() -> None:
+        if name := st.session_state[f"{key}:name"].strip():
+            st.session_state["names_asked"] = st.session_state.get("names_asked", 0) + 1
+            act(name)
+
+    with st.popover(button, icon=f":material/{icon}:", key=key), st.form(f"{key}:form", border=False):
+        st.text_input(label, value, key=f"{key}:name", width=320)
+        st.form_submit_button("OK", type="primary", on_click=submit)
+
+
+def actions(kind: str, name: str, source: str | None = None, can_copy: bool = True) -> None:
+    def act(verb: str, edit: Callable[..., engine.Pack]) -> Callable[[str], None]:
+        def run(new: str) -> None:
+            before = work.current().pack
+            work.change(f"{verb} {name}", lambda pack: edit(pack, kind, name, new, source=source))
+            if work.current().pack is not before:
+                select(kind, new)
+                if edit is engine.edit.rename and kind == "scenario" and work.current().scenario == name:
+                    work.current().scenario = new
+
+        return run
+
+    key = f"{kind}:{source}:{name}"
+    if can_copy:
+        ask_name(
+            "Copy", "content_copy", f"copy:{key}", act("copying", engine.edit.copy), f"{name} 2", "Name of the copy"
+        )
+    ask_name("Rename", "edit", f"rename:{key}", act("renaming", engine.edit.rename), name, "New name")
+    if st.button("Delete", icon=":material/delete:", key=f"delete:{key}"):
+        _confirm_delete(kind, name, source)
+
+
+@st.dialog("Delete, with all that depends on it?", width="medium")
+def _confirm_delete(kind: str, name: str, source: str | None) -> None:
+    def delete(pack: engine.Pack) -> engine.Pack:
+        return engine.edit.delete(pack, kind, name, source=source)
+
+    pack = work.current().pack
+    lost = engine.edit.differences(pack, delete(pack))
+    st.write(md(f"Deleting the {kind} '{name}' removes {_by_table(lost)}. You can undo it."))
+    show_table(lost[["table", "row"]], "")
+    if st.button("Delete them", type="primary"):
+        work.change(f"deleting {name}", delete)
+        st.rerun()
+
+
+def _by_table(rows: pd.DataFrame) -> str:
+    counts = rows["table"].value_counts(sort=False)
+    return listed((f"{counted(count, 'row')} of {plain(table)}" for table, count in counts.items()), 20)
+
+
+def show_dependents() -> None:
+    """After rows are deleted in a grid, says what depended on them."""
+    pack, gone = st.session_state.get("deleted", (None, []))
+    if pack is not work.current().pack or not gone:
+        return
+    cleared = pack
+    for kind, name, source in gone:
+        cleared = engine.edit.delete(cleared, kind, name, source=source)
+    if len(lost := engine.edit.differences(pack, cleared)):
+        st.warning(md(f"Still depending on {listed(name for _, name, _ in gone)}: {_by_table(lost)}."))
+        with st.container(horizontal=True):
+            st.button("Delete those too", on_click=work.change, args=("deleting dependent rows", lambda _: cleared))
+            st.button("Bring it back", on_click=work.step, args=(engine.Store.undo,))
+
+
+def show_own_problems(tables: tuple[str, ...], **values: str) -> None:
+    """The problems of the rows that have these values."""
+    current, rows = work.current(), set()
+    for table in set(tables) & {problem.table for problem in current.problems}:
+        frame = current.pack.table(table).set_axis(current.pack.row_numbers(table))
+        rows |= {(table, line) for line in frame.index[(frame[list(values)] == pd.Series(values)).all(axis=1)]}
+    if own := [problem for problem in current.problems if (problem.table, problem.row) in rows]:
+        show_problems(own, places=False)

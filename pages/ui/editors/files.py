@@ -1,0 +1,154 @@
+"""Bringing files in, taking the pack out, and the study's own settings."""
+
+import streamlit as st
+
+import engine
+from engine.pack.csv_files import CODE_PAGES
+from engine.pack.files import MAX_ROWS, MAX_UNPACKED_MB, MAX_UPLOAD_MB
+from engine.pack.schema import SETTINGS
+from engine.words import counted, file_name, listed, plain
+from pages.ui import studies, work
+from pages.ui.editors.controls import select
+from pages.ui.tables import show_problems, show_table
+from pages.ui.text import md
+
+EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MARKS = {"point": "Decimal point: 1,234 is over a thousand", "comma": "Decimal comma: 1,234 is a little over one"}
+
+
+@st.cache_resource(max_entries=8, show_spinner=False, hash_funcs={engine.Pack: lambda pack: pack.fingerprint})
+def _written(pack: engine.Pack, format: str) -> bytes:
+    return engine.write_pack(pack, "zip" if format == "zip" else "xlsx")
+
+
+def show(current: work.Work) -> None:
+    st.subheader("Bring your own mill", anchor=False)
+    st.write("Upload your tables, or fill in the template first. You see what would change before anything does.")
+    key = f"upload:{st.session_state.get('uploads', 0)}"
+    files = st.file_uploader(
+        "CSV files, a zip of them, or an Excel workbook",
+        accept_multiple_files=True,
+        key=key,
+        help=f"Up to {MAX_UPLOAD_MB} MB, {MAX_UNPACKED_MB} MB unpacked, and {MAX_ROWS:,} rows.",
+    )
+    if files:
+        with st.container(border=True):
+            _preview(current, files, key)
+    with st.container(horizontal=True):
+        _download("Blank template", engine.Pack(), "xlsx", "Fibreplan template")
+        st.button("Start an empty study", icon=":material/add:", on_click=_start_empty)
+
+    st.subheader("This study", anchor=False)
+    for name, column in zip(("name", "currency", "overhead_cost", "equal_sales"), st.columns([3, 1, 2, 1])):
+        with column:
+            _setting(current, name)
+    _setting(current, "description")
+    with st.container(horizontal=True):
+        _download("Download as Excel workbook", current.pack, "xlsx", current.name)
+        _download("Download as zip of CSV files", current.pack, "zip", current.name)
+        studies.delete_button(current)
+
+
+def _download(label: str, pack: engine.Pack, format: str, name: str) -> None:
+    data, mime = _written(pack, format), EXCEL if format == "xlsx" else "application/zip"
+    st.download_button(label, data, f"{file_name(name)}.{format}", mime, icon=":material/download:", on_click="ignore")
+
+
+def _start_empty() -> None:
+    work.start_study(engine.edit.put_row(engine.Pack(), "settings", setting="name", value="My mill"))
+    select("section", "Tables")
+    select("table", "products")
+
+
+def _setting(current: work.Work, name: str) -> None:
+    column, value = SETTINGS[name], current.pack.setting(name)
+    key = f"setting:{name}:{value}"
+
+    def save() -> None:
+        cell = st.session_state[key]
+        work.change(f"the {plain(name)}", lambda pack: engine.edit.put_row(pack, "settings", setting=name, value=cell))
+
+    if column.choices:
+        index = column.choices.index(value) if value in column.choices else None
+        st.selectbox(column.label, column.choices, index, key=key, help=column.help, on_change=save)
+    else:
+        text = f"{value:,.15g}".replace("nan", "") if column.numeric else value
+        box = st.text_area if name == "description" else st.text_input
+        box(column.label, text, key=key, help=column.help, on_change=save)
+
+
+def _read(files: list, key: str) -> tuple[engine.Pack, list[engine.Problem]]:
+    options = {name: st.session_state.get(f"{key}:{name}") for name in ("decimal", "encoding")}
+    identity = [file.file_id for file in files], options
+    if st.session_state.get("read", [None])[0] != identity:
+        if len({file.name for file in files}) < len(files):
+            raise engine.PackError("two of the files have one name; remove one")
+        upload = engine.read_pack({file.name: file.getvalue() for file in files}, **options)
+        st.session_state["read"] = identity, upload, engine.check(upload)
+    return st.session_state["read"][1:]
+
+
+def _ask(key: str, problems: list[engine.Problem]) -> bool:
+    """Ask what the files leave open. False until the numbers can be read."""
+    decimal, encoding = (next((p for p in problems if flag in p.message), None) for flag in ("--decimal", "--encoding"))
+    if decimal or st.session_state.get(f"{key}:decimal"):
+        if decimal:
+            st.warning(
+                md(f"'{decimal.value}' ({decimal.place}) can be read in two ways, and nothing else shows which.")
+            )
+        st.radio("How do these files write numbers?", _MARKS, None, _MARKS.__getitem__, key=f"{key}:decimal")
+    if encoding or st.session_state.get(f"{key}:encoding"):
+        st.selectbox(
+            "If accented letters look wrong, choose the files' encoding",
+            CODE_PAGES,
+            None,
+            CODE_PAGES.__getitem__,
+            key=f"{key}:encoding",
+            placeholder="As detected",
+            width=420,
+        )
+    return decimal is None or decimal.severity == "warning"
+
+
+def _preview(current: work.Work, files: list, key: str) -> None:
+    try:
+        upload, problems = _read(files, key)
+    except engine.PackError as error:
+        st.error("These files can't be read. Your work is as it was.")
+        show_problems(error.problems)
+        _ask(key, error.problems)
+        return
+    ready, whole = _ask(key, problems), {"products", "demand"} <= set(upload.tables)
+    ways = {"new": "Start a new study", "merge": md(f"Replace just these tables in '{current.name}'")}
+    way = st.radio(
+        "What to do with them", ways, int(not whole), ways.__getitem__, key=f"{key}:{whole}", horizontal=True
+    )
+    if way == "merge":
+        merged = engine.edit.merge(current.pack, upload)
+        problems, changes = engine.check(merged), engine.edit.differences(current.pack, merged)
+        counts = changes.drop_duplicates(["table", "row"])["change"].value_counts()
+        summary = listed(f"{counted(count, 'row')} {change}" for change, count in counts.items()) or "nothing differs"
+        st.write(md(f"In {listed(map(plain, upload.tables))}: {summary}."))
+        if len(changes):
+            show_table(changes, current.currency)
+    else:
+        sizes = {name: len(upload.row_numbers(name)) for name in upload.tables}
+        found = (f"{plain(name)} ({counted(size, 'row')})" for name, size in sizes.items() if size)
+        st.write(md(f"Found {listed(found, 30) or 'no rows'}."))
+    if problems:
+        show_problems(problems)
+    faulty = any(problem.severity == "error" for problem in problems)
+
+    def accept() -> None:
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        del st.session_state["read"]
+        if way == "merge":
+            work.change("the upload", lambda pack: engine.edit.merge(pack, upload))
+        else:
+            name = upload.setting("name") or (files[0].name.rpartition(".")[0] if len(files) == 1 else "My mill")
+            work.start_study(engine.edit.put_row(upload, "settings", setting="name", value=name))
+        select("section", "Problems" if faulty else "Files")
+        st.session_state["to_plan"] = not faulty
+
+    label = "Accept, and mend the errors here" if faulty else "Accept and solve"
+    st.button(label, type="primary", disabled=not ready, on_click=accept)
