@@ -1,6 +1,8 @@
 """Fibreplan's engine. The names in `__all__` are its public API, described in docs/api.md; the rest is private."""
 
 from engine import charts, edit
+from engine.export import write_mps
+from engine.jobs.job import Job
 from engine.pack.check import check
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
@@ -13,6 +15,7 @@ from engine.samples import samples
 from engine.store import Store, StoreError, Study
 
 __all__ = [
+    "Job",
     "Pack",
     "PackError",
     "Plan",
@@ -27,5 +30,6 @@ __all__ = [
     "samples",
     "solve",
     "summary",
+    "write_mps",
     "write_pack",
 ]

@@ -1,19 +1,34 @@
 """The main job, end to end: check, apply the scenario, build, solve, audit."""
 
 import math
+import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from engine.model.build import Future, build
+from engine.jobs.worker import cores
+from engine.model.build import Future, Model, build
 from engine.pack.check import prepare
 from engine.pack.pack import Pack
-from engine.pack.problems import PackError, Problem
+from engine.pack.problems import PackError, Problem, errors
 from engine.plan.assemble import assemble
 from engine.plan.audit import audit
-from engine.plan.plan import Plan
+from engine.plan.plan import Plan, Status
+from engine.plan.switches import switches_on
 from engine.plan.unlimited import missing_limits
 
+if TYPE_CHECKING:
+    from engine.solver.backend import Result
+
 SOLVERS = ("highs", "scip")
+MOST_THREADS = 4
+REPORT_SECONDS = 0.25
+
+
+def check_options(solver: str, gap: float, time_limit: float | None) -> None:
+    if solver not in SOLVERS or not 0 <= gap < math.inf or not (time_limit is None or time_limit > 0):
+        raise ValueError("solver must be 'highs' or 'scip', gap 0 or more, and time_limit above 0")
 
 
 def solve(
@@ -23,35 +38,64 @@ def solve(
     solver: str = "highs",
     gap: float = 1e-4,
     time_limit: float | None = None,
+    start: Plan | None = None,
+    progress: Callable[[Plan], None] | None = None,
 ) -> Plan:
-    """The best plan for a pack, audited. Bad data gives a Plan whose status and problems say so."""
-    if solver not in SOLVERS or not 0 <= gap < math.inf or not (time_limit is None or time_limit > 0):
-        raise ValueError("solver must be 'highs' or 'scip', gap 0 or more, and time_limit above 0")
+    """The best plan for a pack, audited. Bad data gives a Plan whose status and problems say so.
+
+    The search begins from the decisions of `start`, and is skipped if that is already proven for the same data.
+    `progress` is given the best plan so far, audited, as it or the bound improves; it may be called from any thread.
+    """
+    check_options(solver, gap, time_limit)
     started = time.monotonic()
     try:
         applied, warnings = prepare(pack, scenario)
     except PackError as error:
         return Plan("invalid", pack, scenario, solver, problems=tuple(error.problems))
-    plan = _optimise(Plan("no_solution", applied, scenario, solver), gap, started + (time_limit or math.inf))
-    return replace(plan, problems=(*plan.problems, *warnings), seconds=time.monotonic() - started)
+    empty = Plan("no_solution", applied, scenario, solver, problems=tuple(warnings))
+    if start and start.pack == applied and start.solver == solver and start.gap is not None and start.gap <= gap:
+        return replace(start, status="optimal", pack=applied, scenario=scenario, problems=empty.problems)
+    return optimise(empty, gap, started, time_limit, start, progress, min(cores(), MOST_THREADS))
 
 
-def _optimise(empty: Plan, gap: float, deadline: float) -> Plan:
+def optimise(
+    empty: Plan,
+    gap: float,
+    started: float,
+    time_limit: float | None = None,
+    start: Plan | None = None,
+    progress: Callable[[Plan], None] | None = None,
+    threads: int = 1,
+) -> Plan:
+    """Fill in a plan for a pack that has been checked."""
     from engine.solver.backend import SolverError
     from engine.solver.exact import Exact, NoBoundError, UnboundedError
 
+    building = time.monotonic()
     model = build((Future(empty.pack),))
+    # Cleaning up, assembling and auditing the last plan take a few times as long as building.
+    deadline = started + (time_limit or math.inf) - 5 * (time.monotonic() - building)
+    search = Exact(empty.solver, gap, deadline, threads, _Reporter(empty, model, started, progress))
     try:
-        result = Exact(empty.solver, gap, deadline).solve(model)
+        result = search.solve(model, switches_on(start) if start and start.tables else None)
+        plan = plan_of(empty, model, result)
     except NoBoundError as error:
-        problems = tuple(missing_limits(empty.pack, error.route))
-        return replace(empty, status="unbounded" if isinstance(error, UnboundedError) else "invalid", problems=problems)
+        status: Status = "unbounded" if isinstance(error, UnboundedError) else "invalid"
+        plan = _with_problems(replace(empty, status=status), missing_limits(empty.pack, error.route))
     except SolverError as error:
-        return replace(empty, problems=(Problem(f"the solver failed: {error}"),))
+        plan = _with_problems(empty, [Problem(f"the solver failed: {error}")])
+    return replace(plan, seconds=time.monotonic() - started)
+
+
+def _with_problems(plan: Plan, problems: list[Problem]) -> Plan:
+    return replace(plan, problems=(*problems, *plan.problems))
+
+
+def plan_of(empty: Plan, model: Model, result: "Result") -> Plan:
     bound = result.bound if math.isfinite(result.bound) else None
     if result.values is None:
         return replace(empty, status="infeasible" if result.ending == "infeasible" else "no_solution", bound=bound)
-    tables = assemble(empty.pack, dict(zip(model.program.keys, result.values.tolist())))
+    tables = assemble(empty.pack, model.blocks[0].solution(result.values.tolist()))
     profit = math.fsum(tables["statement"]["amount"])
     plan = replace(
         empty,
@@ -65,4 +109,29 @@ def _optimise(empty: Plan, gap: float, deadline: float) -> Plan:
     slack = 1e-6 * tables["statement"]["amount"].abs().sum() + 1e-4
     if not result.profit - slack <= profit <= result.bound + slack:
         faults.append(Problem(f"the plan failed its audit: the model earns {result.profit}, the plan {profit}"))
-    return replace(empty, problems=tuple(faults)) if faults else plan
+    return _with_problems(empty, faults) if faults else plan
+
+
+class _Reporter:
+    """Turns the search's news into audited plans: each better plan at once, a mere bound a few times a second."""
+
+    def __init__(self, empty: Plan, model: Model, started: float, progress: Callable[[Plan], None] | None) -> None:
+        self._empty, self._model, self._started, self._progress = empty, model, started, progress
+        self._plan, self._profit, self._bound, self._sent = empty, -math.inf, math.inf, -math.inf
+        self._lock = threading.Lock()
+
+    def __call__(self, result: "Result") -> None:
+        if not self._progress:
+            return
+        with self._lock:
+            self._bound = min(self._bound, result.bound)
+            if result.profit > self._profit:
+                plan = plan_of(self._empty, self._model, replace(result, ending="stopped"))
+                if errors(plan.problems):
+                    return
+                self._plan, self._profit = plan, result.profit
+            elif time.monotonic() - self._sent < REPORT_SECONDS:
+                return
+            self._sent = time.monotonic()
+            bound = max(self._bound, self._plan.profit or -math.inf) if math.isfinite(self._bound) else None
+            self._progress(replace(self._plan, bound=bound, seconds=self._sent - self._started))

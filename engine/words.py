@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import Any
 
 
 def number(value: float) -> str:
@@ -63,3 +64,17 @@ def plain(word: str) -> str:
 def file_name(text: str, longest: int = 80) -> str:
     """A user's words as a name that any system takes for a file or a sheet."""
     return re.sub(r"""[\\/:*?"<>|\[\]\x00-\x1f]+""", "-", text)[:longest].strip(" .'-") or "pack"
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds // 60:.0f} min {seconds % 60 // 1:.0f} s"
+
+
+def progress_words(plan: Any) -> str:
+    """How far the search for a plan has come."""
+    currency = plan.pack.setting("currency")
+    best = "No plan yet" if plan.profit is None else f"Best so far {money(plan.profit, currency, short=True)}"
+    if plan.bound is None:
+        return f"{best}."
+    gap = "" if plan.gap is None else f", {percent(plan.gap)} more"
+    return f"{best}; no plan can earn over {money(plan.bound, currency, short=True)}{gap}."

@@ -27,8 +27,8 @@ def test_the_engine_never_imports_streamlit():
     assert importers("streamlit") == importers("pages") == set()
 
 
-def test_one_file_owns_or_tools():
-    assert importers("ortools") == {"engine/solver/backend.py"}
+def test_one_package_owns_or_tools():
+    assert {path.rpartition("/")[0] for path in importers("ortools")} == {"engine/solver"}
 
 
 def test_the_audit_knows_nothing_of_the_model():

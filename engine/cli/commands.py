@@ -3,13 +3,18 @@
 import os
 import subprocess
 import sys
+import time
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import asdict
+from pathlib import Path
 
 import engine
 from engine.cli.output import Output, problem_lines
+from engine.cli.watch import watch
 from engine.pack.problems import errors
 from engine.samples import APP_FOLDER
+from engine.words import progress_words
 
 
 def _pack(options: Namespace) -> engine.Pack:
@@ -17,8 +22,30 @@ def _pack(options: Namespace) -> engine.Pack:
 
 
 def solve(options: Namespace, output: Output) -> int:
-    settings = {"solver": options.solver, "gap": options.gap, "time_limit": options.time_limit}
-    return output.plan(engine.solve(_pack(options), options.scenario, **settings))
+    deadline = options.time_limit and time.monotonic() + options.time_limit
+
+    def job(progress: Callable[[engine.Plan], None]) -> engine.Plan:
+        pack = _pack(options)
+        left = deadline and max(deadline - time.monotonic(), 1e-3)
+        return engine.solve(
+            pack, options.scenario, solver=options.solver, gap=options.gap, time_limit=left, progress=progress
+        )
+
+    nothing = engine.Plan("no_solution", scenario=options.scenario, solver=options.solver)
+    return output.plan(watch(job, nothing, progress_words, deadline))
+
+
+def export(options: Namespace, output: Output) -> int:
+    _write(options.file, engine.write_mps(_pack(options), options.scenario).encode())
+    output.answer({"status": "written", "file": options.file}, [f"Wrote {options.file}."])
+    return 0
+
+
+def _write(path: str, content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise engine.PackError(f"{path} can't be written: {error.strerror}") from None
 
 
 def check(options: Namespace, output: Output) -> int:

@@ -3,11 +3,12 @@
 import argparse
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 from engine.cli import commands
 from engine.cli.output import Output
+from engine.cli.watch import leave
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
 from engine.planner import SOLVERS
@@ -45,19 +46,25 @@ def _parser() -> argparse.ArgumentParser:
     )
     solving.add_argument("--time-limit", type=_number(lambda time: time > 0, "above 0"), metavar="SECONDS")
 
-    scenario = _Parser(add_help=False, parents=[solving])
+    scenario = _Parser(add_help=False)
     scenario.add_argument("--scenario", metavar="NAME", help="one of the pack's scenarios")
 
     parser = _Parser(prog="fibreplan", description="Get the most value from a pulp and paper mill's fibre.")
     sub = parser.add_subparsers(required=True, metavar="COMMAND")
-    sub.add_parser("solve", parents=[scenario], help="find the best plan").set_defaults(run=commands.solve)
+    sub.add_parser("solve", parents=[solving, scenario], help="find the best plan").set_defaults(run=commands.solve)
     sub.add_parser("check", parents=[pack], help="list a pack's problems").set_defaults(run=commands.check)
+    export = sub.add_parser("export", parents=[pack, scenario], help="write the model as MPS, for another solver")
+    export.add_argument("file", metavar="FILE.mps")
+    export.set_defaults(run=commands.export)
     sub.add_parser("app", help="start the app; further options go to `streamlit run`")
     return parser
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else list(arguments)
+def main() -> NoReturn:
+    leave(_run(sys.argv[1:]))
+
+
+def _run(arguments: list[str]) -> int:
     if arguments[:1] == ["app"]:
         return commands.app(arguments[1:])
     output = Output("--json" in arguments)

@@ -1,8 +1,9 @@
 """One pack's variables: the flows and switches of a single future."""
 
+import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from engine.model.program import Constraint, Gate, Key, Program, Terms
 from engine.pack.mill import hosts
@@ -21,6 +22,8 @@ class Block:
 
     Switches: sort (Y_{s,i}), system (Y_m), converter (Y_j), recipe (Y_r), route (Y_{p,m}, Y_{p,j}), chip (Y_p).
     Flows: take (F_{s,i}), buy (F_{p,s}), make (X_r), blend, convert (X_{p,m}, X_{p,j}), sell (F_{p,c} and its kin).
+    Three more shorten the model: keep, the wood of a source that isn't sold; and ship and deliver, which stand for
+    sell wherever a group's products all fetch the same.
     """
 
     def __init__(self, program: Program, pack: Pack, shared: dict[Key, int], forced: Mapping[int, float]):
@@ -42,6 +45,8 @@ class Block:
         """By customer and group."""
         self.sorted: dict[tuple[str, str], Terms] = defaultdict(dict)
         """By product and source: h_{p,s,i} F_{s,i}."""
+        self.pools: dict[str, Terms] = defaultdict(dict)
+        """By group: what is shipped (1) and delivered (-1)."""
         for declare in (self._wood, self._plants, self._recipes, self._conversions, self._chip_grades, self._sales):
             declare()
 
@@ -79,7 +84,9 @@ class Block:
             own = grades[row.source, row.option]
             take = self.flow(("take", row.source, row.option), -sum(grade.share * grade.cost for grade in own))
             for grade in own:
-                self.arriving[grade.product][take] = self.sorted[grade.product, row.source][take] = grade.share
+                self.sorted[grade.product, row.source][take] = grade.share
+        for product, source in self.sorted:
+            self.arriving[product][self.flow(("keep", source, product))] = 1.0
         for row in self.pack._rows("purchases"):
             self.arriving[row.product][self.flow(("buy", row.supplier, row.product), -row.cost)] = 1.0
 
@@ -126,14 +133,38 @@ class Block:
             origins[product][origin] = 0
         prices = {(row.customer, row.product): row.price for row in pack._rows("prices")}
         lanes = {(row.customer, row.product, row.origin): row.cost for row in pack._rows("transport")}
+        special = {product for _, product in prices}, {(product, origin) for _, product, origin in lanes}
         members = pack._by("products", "group")
-        for row in pack._rows("demand"):
-            for product in (member.product for member in members[row.group]):
-                price = prices.get((row.customer, product), row.price)
-                for origin in origins[product]:
-                    lane = (row.customer, product, origin)
+        for group, markets in pack._by("demand", "group").items():
+            outlets = [(member.product, origin) for member in members[group] for origin in origins[member.product]]
+            alike = [outlet for outlet in outlets if outlet[0] not in special[0] and outlet not in special[1]]
+            pooled = alike if len(alike) > 1 and len(markets) > 1 else []
+            for outlet in pooled:
+                ship = self.flow(("ship", *outlet))
+                self.sold[outlet][ship] = self.pools[group][ship] = 1.0
+            single = [outlet for outlet in outlets if not pooled or outlet[0] in special[0] or outlet in special[1]]
+            for row in markets:
+                if pooled:
+                    deliver = self.flow(("deliver", row.customer, group), row.price - row.transport_cost)
+                    self.pools[group][deliver], self.delivered[row.customer, group][deliver] = -1.0, 1.0
+                for product, origin in single:
+                    lane, price = (row.customer, product, origin), prices.get((row.customer, product), row.price)
                     sell = self.flow(("sell", *lane), price - lanes.get(lane, row.transport_cost))
-                    self.sold[product, origin][sell] = self.delivered[row.customer, row.group][sell] = 1.0
+                    self.sold[product, origin][sell] = self.delivered[row.customer, group][sell] = 1.0
+
+    def solution(self, values: Sequence[float]) -> dict[Key, float]:
+        """Each variable's value, with the pooled sales dealt out to the customers in order."""
+        solution = {key: values[column] for key, column in self.columns.items()}
+        for pool in self.pools.values():
+            left = {self.program.keys[column]: values[column] for column in pool if values[column] > 0}
+            for ship, deliver in itertools.product(
+                [k for k in left if k[0] == "ship"], [k for k in left if k[0] == "deliver"]
+            ):
+                if (volume := min(left[ship], left[deliver])) > 0:
+                    solution[("sell", deliver[1], *ship[1:])] = volume
+                    left[ship] -= volume
+                    left[deliver] -= volume
+        return solution
 
 
 def route(row: Row) -> Key:

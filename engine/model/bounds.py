@@ -1,12 +1,33 @@
 """Upper bounds on every flow, carried through the balances from supply, capacity and demand."""
 
+import math
+
 import numpy as np
 
-from engine.model.program import Matrix, Program, Vector
+from engine.model.build import Model
+from engine.model.program import Constraint, Matrix, Program, Vector
 
 ROUNDS = 30
 SLACK = 1 + 1e-9
 """Keeps rounding from making a derived bound cut off a plan."""
+
+
+def flow_bounds(model: Model, upper: Vector | None = None) -> Vector:
+    """A bound for each variable that no plan exceeds, given that none exceeds `upper`."""
+    program = model.program
+    # Propagation would add up rivals as if all could be chosen: so each gate at its widest, and each source's best.
+    rows = [Constraint(gate.key, gate.terms, upper=program.widest(gate)) for gate in program.gates]
+    widest = {flow: row.upper for row in rows if row.key[0] == "sorting_max" for flow in row.terms}
+    for block in model.blocks:
+        for (product, source), shares in block.sorted.items():
+            most = max((share * widest.get(take, math.inf) for take, share in shares.items() if share), default=0.0)
+            rows.append(
+                Constraint(
+                    ("source",), {block["keep", source, product]: 1.0, **block.sold[product, source]}, upper=most
+                )
+            )
+    matrix = program.columns(upper).with_rows(program.constraints + rows)
+    return propagate(matrix)
 
 
 def propagate(matrix: Matrix) -> Vector:
@@ -18,7 +39,7 @@ def propagate(matrix: Matrix) -> Vector:
     column = np.concatenate([matrix.column[kept] for _, kept in sides])
     value = np.concatenate([sign * matrix.value[kept] for sign, kept in sides])
     limit = np.concatenate([matrix.row_upper, -matrix.row_lower])
-    rising, falling = (value > 0) & ~matrix.integer[column], value < 0
+    rising, falling = value > 0, value < 0
     # Switches that are on use up room too; flows are taken at 0, or at -inf if they may be negative.
     floor = np.bincount(row[value > 0], (value * matrix.lower[column])[value > 0], 2 * count)
     rising &= matrix.lower[column] == 0
@@ -27,6 +48,7 @@ def propagate(matrix: Matrix) -> Vector:
         room = limit - floor - np.bincount(row[falling], value[falling] * upper[column[falling]], 2 * count)
         tighter = upper.copy()
         np.minimum.at(tighter, column[rising], np.maximum(room[row[rising]], 0) / value[rising] * SLACK)
+        tighter = np.where(matrix.integer, np.floor(tighter + 1e-6), tighter)
         steady = np.all(tighter >= upper * 0.999)
         upper = tighter
         if steady:

@@ -11,6 +11,7 @@ from engine.pack.pack import Pack
 FAMILIES: list[Callable[[Block], None]] = [
     flows.demand,
     flows.balance,
+    flows.pooled_sales,
     flows.converter_balance,
     flows.own_wood_sales,
     flows.purchase_limits,

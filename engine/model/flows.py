@@ -1,10 +1,8 @@
 """The constraint families that tie flows to each other: markets, balances, purchases and furnishes."""
 
 import math
-from collections import defaultdict
 
 from engine.model.block import Block, combine, route
-from engine.model.program import Terms
 
 
 def demand(block: Block) -> None:
@@ -16,13 +14,15 @@ def demand(block: Block) -> None:
 
 def balance(block: Block) -> None:
     """(4)-(9): of each product, what is taken, bought or made = what is sold, consumed or converted."""
-    sold: dict[str, Terms] = defaultdict(dict)
-    for (product, origin), terms in block.sold.items():
-        if not origin or (product, origin) in block.sorted:
-            sold[product] |= terms
     for product in block.pack._products:
-        terms = combine([block.arriving[product]], [sold[product], block.consumed[product], block.converted[product]])
-        block.require(("balance", product), terms, 0.0, 0.0)
+        leaving = [block.sold[product, ""], block.consumed[product], block.converted[product]]
+        block.require(("balance", product), combine([block.arriving[product]], leaving), 0.0, 0.0)
+
+
+def pooled_sales(block: Block) -> None:
+    """Where a group's products fetch the same, what they ship = what its customers are delivered."""
+    for group, terms in block.pools.items():
+        block.require(("pool", group), terms, 0.0, 0.0)
 
 
 def converter_balance(block: Block) -> None:
@@ -34,10 +34,10 @@ def converter_balance(block: Block) -> None:
 
 
 def own_wood_sales(block: Block) -> None:
-    """(11): sales of a log or chip grade from a source <= sum of h_{p,s,i} F_{s,i}."""
+    """(11): the sum of h_{p,s,i} F_{s,i} = what is sold from the source + what the mill keeps."""
     for (product, source), supplied in block.sorted.items():
-        if sold := block.sold[product, source]:
-            block.require(("own_wood_sales", source, product), combine([sold], [supplied]), upper=0.0)
+        leaving = [block.sold[product, source], {block["keep", source, product]: 1.0}]
+        block.require(("own_wood", source, product), combine([supplied], leaving), 0.0, 0.0)
 
 
 def purchase_limits(block: Block) -> None:

@@ -66,6 +66,22 @@ class Matrix:
             row_keys=self.row_keys + tuple(c.key for c in constraints),
         )
 
+    def keeping(self, rows: NDArray[np.bool_], columns: NDArray[np.bool_] | None = None) -> "Matrix":
+        columns = np.ones_like(self.integer) if columns is None else columns
+        entries = rows[self.row] & columns[self.column]
+        return Matrix(
+            self.profit[columns],
+            self.offset,
+            self.lower[columns],
+            self.upper[columns],
+            self.integer[columns],
+            (np.cumsum(rows) - 1)[self.row[entries]],
+            (np.cumsum(columns) - 1)[self.column[entries]],
+            self.value[entries],
+            self.row_lower[rows],
+            self.row_upper[rows],
+        )
+
     def relaxed(self) -> "Matrix":
         return replace(self, integer=np.zeros_like(self.integer))
 
@@ -122,15 +138,18 @@ class Program:
         held = [limit for switch, limit in gate.limits.items() if self.lower[switch] > 0]
         return max(held or [limit for switch, limit in gate.limits.items() if self.upper[switch] > 0], default=0.0)
 
-    def matrix(self, upper: Vector | None = None) -> Matrix:
-        """The program, with big-Ms taken from the bounds `upper`. A gate that has no finite one is left open."""
-        bounds = self.upper if upper is None else upper.tolist()
+    def columns(self, upper: Vector | None = None) -> Matrix:
+        """The variables and the objective, with no rows."""
         profit = np.zeros(len(self.keys))
         profit[list(self.objective)] = list(self.objective.values())
         none, indexes = np.zeros(0), np.zeros(0, np.int64)
-        lower, integer = np.array(self.lower, float), np.array(self.integer, bool)
-        empty = Matrix(profit, self.offset, lower, np.array(bounds, float), integer, indexes, indexes, none, none, none)
-        return empty.with_rows(self.constraints + [self.gate_row(gate, bounds) for gate in self.gates])
+        bounds = np.array(self.lower, float), np.array(self.upper, float) if upper is None else upper
+        return Matrix(profit, self.offset, *bounds, np.array(self.integer, bool), indexes, indexes, none, none, none)
+
+    def matrix(self, upper: Vector | None = None) -> Matrix:
+        """The program, with big-Ms taken from the bounds `upper`. A gate that has no finite one is left open."""
+        bounds = self.upper if upper is None else upper.tolist()
+        return self.columns(upper).with_rows(self.constraints + [self.gate_row(gate, bounds) for gate in self.gates])
 
     def gate_row(self, gate: Gate, upper: Sequence[float]) -> Constraint:
         if not self.is_settled(gate):

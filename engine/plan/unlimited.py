@@ -11,6 +11,7 @@ _LIMITS = {
     "buy": ("purchases", "max_volume", "buying {1} from {0}"),
     "make": ("recipes", "max_output", "running {0}"),
     "convert": ("conversions", "max_output", "making {1} at {0}"),
+    "deliver": ("demand", "max_volume", "selling {1} to {0}"),
     "sell": ("demand", "max_volume", "selling {1} to {0}"),
 }
 
@@ -19,7 +20,7 @@ def missing_limits(pack: Pack, route: list[Key]) -> list[Problem]:
     steps = [key for kind in _LIMITS for key in dict.fromkeys(route) if key[0] == kind]
     words = listed((_LIMITS[kind][2].format(*name) for kind, *name in steps), 8)
     # A market or a supply is the natural place for a limit; failing those, any step.
-    ends = [key for key in steps if key[0] in ("take", "buy", "sell")] or steps
+    ends = [key for key in steps if key[0] in ("take", "buy", "deliver", "sell")] or steps
     problems: list[Problem] = []
     for kind, *name in ends[-1:] + ends[:-1][:4]:
         table, column, _ = _LIMITS[kind]

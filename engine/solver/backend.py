@@ -1,7 +1,9 @@
 """One call of HiGHS or SCIP, through MathOpt's protos, which load some 15 times faster than its expressions."""
 
 import math
+import time
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -37,38 +39,73 @@ class Result:
 
 
 def run(
-    matrix: Matrix, solver: str = "highs", *, gap: float = 0.0, seconds: float = math.inf, size: Vector | None = None
+    matrix: Matrix,
+    solver: str = "highs",
+    *,
+    gap: float = 0.0,
+    seconds: float = math.inf,
+    size: Vector | None = None,
+    cutoff: float = -math.inf,
+    lean: bool = False,
 ) -> Result:
-    """Solve a program. `size` says how large each variable may be, where its upper bound doesn't."""
+    """Solve a program. `size` says how large each variable may be, where its upper bound doesn't.
+
+    Solutions that earn less than `cutoff` may be passed over, so the bound holds only if it is above that.
+    `lean` skips the searches that pay off on hard programs only.
+    """
+    attempt = partial(_run, solver=solver, gap=gap, deadline=time.monotonic() + seconds, size=size, lean=lean)
     try:
-        result = _run(matrix, solver, gap, seconds, size)
+        result = attempt(matrix, cutoff=cutoff)
     except SolverError:
         # On an unbounded program SCIP may return an infinite "solution", which MathOpt rejects.
-        if _run(matrix.ray(), "highs", 0.0, seconds, None).profit <= 1e-9 * np.abs(matrix.profit).max(initial=0):
+        if attempt(matrix.ray(), solver="highs", size=None).profit <= 1e-9 * np.abs(matrix.profit).max(initial=0):
             raise
         result = Result("either")
     if result.ending in ("unbounded", "either"):
+        if np.isfinite(matrix.upper).all():
+            return Result("infeasible", bound=-math.inf)
         # Solvers say "unbounded" of the relaxation; that holds for the program only if it has a solution at all.
-        ending = _run(matrix.maximising([]), solver, gap, seconds, size).ending
-        return Result("unbounded" if ending == "optimal" else "stopped" if ending == "stopped" else "infeasible")
+        ending = attempt(matrix.maximising([])).ending
+        if ending == "optimal" and attempt(matrix.ray(), solver="highs", size=None).profit > 0:
+            return Result("unbounded")
+        return Result("stopped") if ending == "stopped" else Result("infeasible", bound=-math.inf)
     return result
 
 
-def _run(original: Matrix, solver: str, gap: float, seconds: float, size: Vector | None) -> Result:
-    if seconds <= 0:
+def _run(
+    original: Matrix,
+    *,
+    solver: str,
+    gap: float,
+    deadline: float,
+    size: Vector | None,
+    lean: bool,
+    cutoff: float = -math.inf,
+) -> Result:
+    if (seconds := deadline - time.monotonic()) <= 0:
         return Result("stopped")
     if not len(original.value):  # HiGHS takes no empty model
         if np.any(original.row_lower > 0) or np.any(original.row_upper < 0):
-            return Result("infeasible")
+            return Result("infeasible", bound=-math.inf)
         if not len(original.profit):
             return Result("optimal", original.lower, original.offset, original.offset)
     matrix, scale = scaled(original, original.upper if size is None else size)
     parameters = parameters_pb2.SolveParametersProto(relative_gap_tolerance=gap, absolute_gap_tolerance=1e-7)
     if seconds < 1e8:
         parameters.time_limit.FromMicroseconds(int(seconds * 1e6) + 1)
+    if lean and solver == "highs":
+        for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+            parameters.highs.bool_options[f"mip_heuristic_run_{heuristic}"] = False
+        parameters.highs.bool_options["mip_allow_restart"] = False
+        parameters.highs.int_options["mip_pscost_minreliable"] = 0
+    if cutoff > -math.inf and matrix.integer.any():
+        if solver == "highs":  # which always minimises inside
+            parameters.highs.double_options["objective_bound"] = -cutoff / scale.money
+        else:
+            parameters.cutoff_limit = cutoff / scale.money
     try:
         answer = core.solve(
-            _proto(matrix),
+            model_proto(matrix),
             _SOLVERS[solver],
             parameters_pb2.SolverInitializerProto(),
             parameters,
@@ -80,6 +117,8 @@ def _run(original: Matrix, solver: str, gap: float, seconds: float, size: Vector
         )
     except Exception as error:  # the binding's own exception type can't be imported
         raise SolverError(str(error)) from None
+    if answer.termination.limit == result_pb2.LIMIT_CUTOFF:
+        return Result("infeasible", bound=-math.inf)
     if (ending := _ENDINGS.get(answer.termination.reason)) is None:
         raise SolverError(answer.termination.detail or "numerical trouble")
     if ending not in ("optimal", "stopped"):
@@ -93,7 +132,7 @@ def _run(original: Matrix, solver: str, gap: float, seconds: float, size: Vector
     return Result(ending, values, profit, profit if ending == "optimal" and not matrix.integer.any() else bound)
 
 
-def _proto(matrix: Matrix) -> Any:
+def model_proto(matrix: Matrix) -> Any:
     model = model_pb2.ModelProto()
     model.variables.ids.extend(range(len(matrix.profit)))
     model.variables.lower_bounds.extend(matrix.lower.tolist())

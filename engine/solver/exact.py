@@ -7,19 +7,24 @@ the switch is tried both ways. A solution is accepted only after its switches ar
 
 import math
 import time
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from engine.model.bounds import gated_flows, propagate
+from engine.model.bounds import flow_bounds, gated_flows
 from engine.model.build import Model
-from engine.model.program import Key, Vector
+from engine.model.program import Key, Matrix, Program, Vector
 from engine.solver.backend import Ending, Result, SolverError, run
+from engine.solver.region import rank_switches
+from engine.solver.tree import Tree
 
 LOOSE = 1e4
 """A bound this many times the plan's largest flow is too loose for the solver's tolerances."""
 
 MOST_SPLITS = 64
+FEW_SWITCHES, QUICK_SECONDS = 100, 2
 
 
 class NoBoundError(Exception):
@@ -42,22 +47,30 @@ class Exact:
     solver: str
     gap: float
     deadline: float
+    threads: int = 1
+    report: Callable[[Result], None] = lambda _: None
     splits: int = 0
+    upper: Vector | None = None
+    """The flows' bounds, where the profit of a known plan has tightened them."""
 
     @property
     def seconds(self) -> float:
         return self.deadline - time.monotonic()
 
-    def solve(self, model: Model) -> Result:
-        program = model.program
-        upper, gated = propagate(program.matrix()), gated_flows(program)
+    def solve(self, model: Model, start: Collection[Key] | None = None) -> Result:
+        """`start` names the switches that an earlier plan had on."""
+        program, known = model.program, Result("stopped")
+        if start is not None and not _is_small(program):
+            known = replace(polish(model, switch_values(model, start)), ending="stopped", bound=math.inf)
+            self.report(known)
+        upper, gated = flow_bounds(model), gated_flows(program)
         unlimited = gated & np.isinf(upper)
         if unlimited.any():
             # A made-up cap proves nothing, but any plan found under it is a real one.
             capped = np.where(unlimited, 100 * _largest_limit(model), upper)
-            found = replace(self._attempt(model, propagate(program.matrix(capped)), False), bound=math.inf)
+            found = replace(self._attempt(model, flow_bounds(model, capped), known, False), bound=math.inf)
         else:
-            found = self._attempt(model, upper)
+            found = self._attempt(model, upper, known)
         if found.ending == "stopped":
             return found
         largest = math.inf if found.values is None else max(found.values.max(initial=0), 1e-9)
@@ -88,12 +101,34 @@ class Exact:
         limit = most.profit * 1.001 + 1e-6
         if math.isfinite(found.bound) and limit * 10 > upper[loose].max():
             return found
-        tighter = propagate(program.matrix(np.where(loose, np.minimum(upper, limit), upper)))
-        return _better(self._attempt(model, tighter), found)
+        tighter = flow_bounds(model, np.where(loose, np.minimum(upper, limit), upper))
+        self.upper = self.upper if self.splits else tighter
+        return _better(self._attempt(model, tighter, found), found)
 
-    def _attempt(self, model: Model, upper: Vector, prove: bool = True) -> Result:
+    def _attempt(self, model: Model, upper: Vector, known: Result, prove: bool = True) -> Result:
+        """The MIP solver alone is quickest on a small program, and is the last resort on a large one."""
         matrix = model.program.matrix(upper)
-        result = run(matrix, self.solver, gap=self.gap * 0.999, seconds=self.seconds)
+
+        def report(result: Result) -> None:
+            self.report(result if prove and not self.splits else replace(result, bound=math.inf))
+
+        if _is_small(model.program):
+            found = self._directly(model, matrix, prove, min(self.seconds, QUICK_SECONDS))
+            if found.ending != "stopped" or self.seconds <= 0:
+                return _better(found, known)
+            report(known := _better(found, known))
+        tree = Tree(
+            matrix, rank_switches(model), self.solver, self.gap * 0.999, self.deadline, partial(polish, model), report
+        )
+        found = tree.search(known, self.threads)
+        if is_proven(found.profit, found.bound, self.gap):
+            return replace(found, ending="optimal")
+        if self.seconds <= 0:
+            return replace(found, ending="stopped")
+        return _better(self._directly(model, matrix, prove, self.seconds, lean=False), found)
+
+    def _directly(self, model: Model, matrix: Matrix, prove: bool, seconds: float, lean: bool = True) -> Result:
+        result = run(matrix, self.solver, gap=self.gap * 0.999, seconds=seconds, lean=lean)
         if result.ending == "unbounded":
             raise UnboundedError(_route(model, run(matrix.ray()).values))
         if result.values is None:
@@ -117,11 +152,26 @@ class Exact:
         return replace(best, ending=ending, bound=max(side.bound for side in sides))
 
 
+def _is_small(program: Program) -> bool:
+    return (
+        sum(whole and low < high for whole, low, high in zip(program.integer, program.lower, program.upper))
+        <= FEW_SWITCHES
+    )
+
+
+def switch_values(model: Model, on: Collection[Key]) -> Vector:
+    """Those switches on and the rest off, as far as the pack's statuses allow."""
+    program = model.program
+    return np.clip([float(key in on) for key in program.keys], program.lower, program.upper)
+
+
 def polish(model: Model, values: Vector) -> Result:
     """The best flows for a solution's switches, rounded: an LP with the limits as typed and no big-M."""
     switches = np.flatnonzero(model.program.integer)
     matrix = model.forcing(dict(zip(switches.tolist(), np.round(values[switches]).tolist()))).program.matrix().relaxed()
-    result = run(matrix, size=np.where(model.program.integer, 1.0, values.max(initial=0)))
+    result = run(
+        matrix, size=np.where(model.program.integer, 1.0, values[~np.array(model.program.integer, bool)].max(initial=0))
+    )
     if result.ending == "unbounded":
         raise UnboundedError(_route(model, run(matrix.ray()).values))
     return result

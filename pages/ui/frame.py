@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 import engine
-from pages.ui import studies, work
+from pages.ui import solving, studies, work
 from pages.ui.text import md
 
 PAGES = {
@@ -30,6 +30,8 @@ def begin(title: str, scenarios: bool = True) -> work.Work:
         if scenarios:
             _scenario_chooser(current)
         _history(current)
+        if scenarios:
+            solving.settings_form()
     for name in ("study", "sample", "scenario"):
         if name not in current.link:
             st.query_params.pop(name, None)

@@ -7,7 +7,7 @@ from engine.pack.csv_files import CODE_PAGES
 from engine.pack.files import MAX_ROWS, MAX_UNPACKED_MB, MAX_UPLOAD_MB
 from engine.pack.schema import SETTINGS
 from engine.words import counted, file_name, listed, plain
-from pages.ui import studies, work
+from pages.ui import solving, studies, work
 from pages.ui.editors.controls import select
 from pages.ui.tables import show_problems, show_table
 from pages.ui.text import md
@@ -47,6 +47,12 @@ def show(current: work.Work) -> None:
         _download("Download as Excel workbook", current.pack, "xlsx", current.name)
         _download("Download as zip of CSV files", current.pack, "zip", current.name)
         studies.delete_button(current)
+    if st.toggle("Export the model, for CPLEX or Gurobi"):
+        question = "mps", current.pack.fingerprint, current.scenario
+        job = solving.job("mps", question, engine.write_mps, current.pack, current.scenario)
+        if text := solving.follow(job, question, lambda _: ""):
+            name = file_name(f"{current.name} {current.scenario or ''}")
+            st.download_button("Download as MPS", text, f"{name}.mps", icon=":material/download:", on_click="ignore")
 
 
 def _download(label: str, pack: engine.Pack, format: str, name: str) -> None:

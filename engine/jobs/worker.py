@@ -1,0 +1,97 @@
+"""A child process that runs one function at a time.
+
+multiprocessing won't do: its children re-run Streamlit's script, and outlive a parent that is killed.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+
+class WorkerDiedError(RuntimeError):
+    pass
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Worker:
+    def __init__(self) -> None:
+        path = os.pathsep.join([str(Path(__file__).resolve().parents[2]), *filter(None, sys.path)])
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", "from engine.jobs.worker import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,  # Ctrl-C is for the parent to handle
+        )
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def call(self, function: Callable[[], Any], progress: Callable[[Any], None] | None = None) -> Any:
+        """The function's result or exception. With `progress`, the function gets a keyword of that name."""
+        assert self._process.stdin and self._process.stdout
+        request = pickle.dumps(pickle.dumps((function, progress is not None)))
+        while True:
+            try:
+                if request:
+                    self._process.stdin.write(request)
+                    self._process.stdin.flush()
+                request, (kind, value) = b"", pickle.load(self._process.stdout)
+            except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+                self.close()
+                raise WorkerDiedError("the solver's process ended unexpectedly") from None
+            if kind == "result":
+                return value
+            if kind == "error":
+                raise value
+            assert progress
+            progress(value)
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        with suppress(OSError):
+            self._process.__exit__(None, None, None)
+
+
+def serve() -> None:
+    """The child's side. Its input closes when the parent ends, however that happens, and then so does it."""
+    replies, requests, lock = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[bytes](), threading.Lock()
+    os.dup2(2, 1)  # solvers print from C++
+
+    def listen() -> None:
+        with suppress(Exception):
+            while True:
+                requests.put(pickle.load(sys.stdin.buffer))
+        os._exit(0)
+
+    def reply(kind: str, value: Any) -> None:
+        message = pickle.dumps((kind, value))
+        with lock:
+            replies.write(message)
+            replies.flush()
+
+    threading.Thread(target=listen, daemon=True).start()
+    import engine.solver.exact  # noqa: F401  (loaded now, so that the first solve needn't wait)
+
+    while True:
+        try:
+            function, reports = pickle.loads(requests.get())
+            reply("result", function(progress=lambda value: reply("progress", value)) if reports else function())
+        except Exception as error:
+            error.add_note(traceback.format_exc())
+            reply("error", error)

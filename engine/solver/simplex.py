@@ -1,0 +1,107 @@
+"""An LP that is solved again and again with other bounds. GLOP does it, since only it restarts from a basis."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from ortools.math_opt import callback_pb2, model_parameters_pb2, model_update_pb2, parameters_pb2, result_pb2
+from ortools.math_opt.core.python import solver as core
+
+from engine.model.program import Matrix, Vector
+from engine.solver.backend import SolverError, model_proto
+
+BASIC = 5
+Basis = tuple[np.ndarray, np.ndarray]
+"""The status of each column and of each row."""
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """`bound` is worked out from the duals, so it holds whatever the tolerances. No `values`: infeasible."""
+
+    bound: float
+    values: Vector | None = None
+    reduced_costs: Vector | None = None
+    basis: Basis | None = None
+
+
+class Simplex:
+    """One thread's copy of an LP, scaled so that every column runs from 0 to 1 and every row's largest entry is 1."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self._columns = np.where(np.isfinite(matrix.upper) & (matrix.upper > 0), matrix.upper, 1.0)
+        value, rows = matrix.value * self._columns[matrix.column], np.zeros(len(matrix.row_lower))
+        np.maximum.at(rows, matrix.row, np.abs(value))
+        rows[rows == 0] = 1
+        profit = matrix.profit * self._columns
+        self._money = float(np.abs(profit).max(initial=0)) / 100 or 1.0
+        self._lp = replace(
+            matrix.relaxed(),
+            profit=profit / self._money,
+            offset=matrix.offset / self._money,
+            lower=matrix.lower / self._columns,
+            upper=matrix.upper / self._columns,
+            value=value / rows[matrix.row],
+            row_lower=matrix.row_lower / rows,
+            row_upper=matrix.row_upper / rows,
+        )
+        self._solver = core.new(
+            parameters_pb2.SOLVER_TYPE_GLOP, model_proto(self._lp), parameters_pb2.SolverInitializerProto()
+        )
+        self._basis: Basis | None = None
+
+    def solve(self, lower: Vector, upper: Vector, basis: Basis | None, seconds: float) -> Relaxed:
+        """Raises SolverError if time runs out or the LP is unbounded."""
+        update, lp = model_update_pb2.ModelUpdateProto(), self._lp
+        self._lp = replace(lp, lower=lower / self._columns, upper=upper / self._columns)
+        for old, new, changes in (
+            (lp.lower, self._lp.lower, update.variable_updates.lower_bounds),
+            (lp.upper, self._lp.upper, update.variable_updates.upper_bounds),
+        ):
+            changed = np.flatnonzero(old != new)
+            changes.ids.extend(changed.tolist())
+            changes.values.extend(new[changed].tolist())
+        parameters = parameters_pb2.SolveParametersProto(
+            presolve=parameters_pb2.EMPHASIS_OFF,
+            scaling=parameters_pb2.EMPHASIS_OFF,
+            lp_algorithm=parameters_pb2.LP_ALGORITHM_DUAL_SIMPLEX,
+        )
+        parameters.time_limit.FromMilliseconds(int(min(max(seconds, 0), 1e6) * 1000) + 1)
+        start = model_parameters_pb2.ModelSolveParametersProto()
+        start.reduced_costs_filter.filter_by_ids = True
+        if basis and basis is not self._basis:
+            for statuses, given in zip(
+                basis, (start.initial_basis.variable_status, start.initial_basis.constraint_status)
+            ):
+                given.ids.extend(range(len(statuses)))
+                given.values.extend(statuses.tolist())
+        self._basis = None
+        try:
+            self._solver.update(update)
+            answer = self._solver.solve(parameters, start, None, callback_pb2.CallbackRegistrationProto(), None, None)
+        except Exception as error:  # the binding's own exception type can't be imported
+            raise SolverError(str(error)) from None
+        reason = answer.termination.reason
+        boxed = reason == result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED and np.isfinite(upper).all()
+        if boxed or reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
+            return Relaxed(-math.inf)
+        if reason != result_pb2.TERMINATION_REASON_OPTIMAL:
+            raise SolverError(answer.termination.detail)
+        return self._relaxed(answer.solutions[0])
+
+    def _relaxed(self, solution: Any) -> Relaxed:
+        lp, duals = self._lp, np.array(solution.dual_solution.dual_values.values)
+        side = np.where(duals > 0, lp.row_upper, lp.row_lower)
+        duals, side = (np.where(np.isfinite(side), figures, 0.0) for figures in (duals, side))
+        reduced = lp.profit - np.bincount(lp.column, lp.value * duals[lp.row], len(lp.profit))
+        end = np.where(reduced > 0, lp.upper, lp.lower)
+        end[np.isinf(end) & (np.abs(reduced) < 1e-9)] = 0
+        statuses = solution.basis.variable_status, solution.basis.constraint_status
+        self._basis = np.array(statuses[0].values, np.int8), np.array(statuses[1].values, np.int8)
+        return Relaxed(
+            float(lp.offset + duals @ side + reduced @ end) * self._money,
+            np.array(solution.primal_solution.variable_values.values) * self._columns,
+            reduced * self._money / self._columns,
+            self._basis,
+        )

@@ -1,0 +1,126 @@
+"""Background jobs as the pages see them: started once, followed live, and stopped when their question changes."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+import engine
+from engine.words import duration, progress_words
+from pages.ui import work
+from pages.ui.text import md, sentence
+
+KEPT_JOBS = 48
+SOLVERS = {"highs": "HiGHS", "scip": "SCIP"}
+GAPS = {1e-4: "0.01 %", 1e-3: "0.1 %", 1e-2: "1 %"}
+_DEFAULTS = {"solver": "highs", "gap": 1e-4, "time_limit": 60}
+
+# Shared by all tabs, so that a refresh finds its job again.
+_jobs: OrderedDict[Hashable, engine.Job] = OrderedDict()
+_lock = threading.Lock()
+
+
+def settings() -> dict[str, Any]:
+    return {name: st.session_state.get(f"solving:{name}", value) for name, value in _DEFAULTS.items()}
+
+
+def settings_form() -> None:
+    with st.expander("Solver"):
+        st.selectbox("Solver", SOLVERS, format_func=SOLVERS.__getitem__, key="solving:solver", persist_state="session")
+        st.selectbox(
+            "Prove the plan to within", GAPS, format_func=GAPS.__getitem__, key="solving:gap", persist_state="session"
+        )
+        st.number_input(
+            "Time limit for a plan, in seconds", 1, 3600, 60, 30, key="solving:time_limit", persist_state="session"
+        )
+
+
+def _owned(question: Hashable) -> Hashable:
+    study = work.current().study
+    return study.id if study else _visitor(), question
+
+
+def _visitor() -> str:
+    return str(st.session_state.setdefault("visitor", uuid4().hex))
+
+
+def find(question: Hashable) -> engine.Job | None:
+    with _lock:
+        return _jobs.get(_owned(question))
+
+
+def forget(question: Hashable) -> None:
+    with _lock:
+        _jobs.pop(_owned(question), None)
+
+
+def job(slot: str, question: Hashable, function: Callable[..., Any], /, *args: Any, **options: Any) -> engine.Job:
+    """The job that answers `question`. A tab runs one in each slot, so this stops the slot's unfinished last one."""
+    key = _owned(question)
+    last_key, last = st.session_state.get(f"slot:{slot}", (None, None))
+    if last and last_key != key and not last.done:
+        last.stop()
+        with _lock:
+            _jobs.pop(last_key, None)
+    with _lock:
+        if key not in _jobs:
+            _jobs[key] = engine.Job(function, *args, visitor=_visitor(), **options)
+        _jobs.move_to_end(key)
+        current = _jobs[key]
+        for old in [old for old, other in _jobs.items() if other.done][: max(len(_jobs) - KEPT_JOBS, 0)]:
+            del _jobs[old]
+    st.session_state[f"slot:{slot}"] = key, current
+    return current
+
+
+def follow(
+    job: engine.Job, question: Hashable, words: Callable[[Any], str], news: Callable[[Any], object] = bool
+) -> Any:
+    """Show a job's progress and Stop, or how it ended. The page is redrawn when `news` of the result changes."""
+    job.wait(0.6 if st.session_state.get("warm") else 3)  # a quick answer needs no progress bar
+    st.session_state["warm"] = True
+    done, result = job.done, job.result
+
+    @st.fragment(run_every=0.5)
+    def live() -> None:
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            state = "Waiting for a free solver." if job.queued else f"**Working, {duration(job.seconds)}.**"
+            st.markdown(f"{state} {md(words(job.result)) if job.result is not None else ''}", width="stretch")
+            st.button("Stop", key=f"stop:{id(job)}", icon=":material/stop:", on_click=job.stop)
+        if job.done or (job.result is not None and (result is None or news(job.result) != news(result))):
+            st.rerun()
+
+    with st.container():
+        if not done:
+            live()
+        elif isinstance(job.error, engine.PackError):
+            st.error("  \n".join(md(sentence(str(problem))) for problem in job.error.problems[:10]))
+        elif job.error or job.stopped:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if job.error:
+                    st.error(md(f"The solver broke down ({job.error}). Your work is safe."))
+                else:
+                    st.info(f"Stopped after {duration(job.seconds)}.")
+                st.button("Carry on", key=f"again:{id(job)}", on_click=forget, args=(question,))
+    return result
+
+
+def plan(pack: engine.Pack, scenario: str | None = None, slot: str = "plan") -> tuple[engine.Plan | None, bool]:
+    """The best plan so far for exactly this data, and whether the search is over."""
+    options = settings()
+    question = "plan", pack.fingerprint, scenario, options["solver"], options["gap"]
+    _, last = st.session_state.get(f"slot:{slot}") or st.session_state.get("slot:plan", (None, None))
+    start = last and last.result
+    solving = job(slot, question, engine.solve, pack, scenario, start=start, **options)
+    result: engine.Plan | None = follow(solving, question, progress_words, lambda plan: plan.profit)
+    done = solving.done and result is solving.result
+    if done and result and result.status in ("feasible", "no_solution") and not (solving.stopped or solving.error):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(
+                f"The search ended after {duration(solving.seconds)}. The time limit is under Solver in the sidebar."
+            )
+            st.button("Search again", key=f"longer:{slot}", on_click=forget, args=(question,))
+    return result, done
