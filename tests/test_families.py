@@ -67,6 +67,16 @@ CASES = {
         ),
         800 / 2 * 400 - 200 * 10,
     ),
+    "pooled_sales: two pulps share two markets, the dearer one first": (
+        pack(
+            products="product,kind,group\nWeak,pulp,Pulp\nStrong,pulp,Pulp",
+            purchases="supplier,product,cost,max_volume\nTrader,Weak,100,200\nTrader,Strong,300,200",
+            recipes=None,
+            recipe_inputs=None,
+            demand="customer,group,price,max_volume\nHome,Pulp,600,300\nExport,Pulp,500,300",
+        ),
+        300 * 600 + 100 * 500 - 200 * 100 - 200 * 300,
+    ),
     "converter_balance: only what is made is sold": (pack(REAMS), 80 * 400),
     "own_wood_sales: bought chips are not resold": (
         pack(
@@ -131,7 +141,16 @@ CASES = {
         ),
         600 / 2 * (150 - 200),
     ),
-    "one_system_of_a_kind: two lines don't add up": (pack(LINES), 800 / 2 * 400 - 30_000),
+    "one_system_of_a_kind: two lines don't add up": (
+        pack(
+            LINES,
+            recipes="recipe,output,variable_cost\nKraft,Pulp,100\nRefined,Pulp,100",
+            recipe_inputs="recipe,product,quantity\nKraft,Chips,2\nRefined,Chips,2",
+            system_equipment="system,equipment,capacity\nSmall,Refiner,200\nBig,Digester,800",
+            recipe_equipment="recipe,equipment,usage\nKraft,Digester,2\nRefined,Refiner,2",
+        ),
+        800 / 2 * 400 - 30_000,
+    ),
     "recipe_needs_system: either of two will do, unlike (14) as printed": (
         pack(LINES, recipe_equipment=None),
         500 * 400 - 10_000,
