@@ -75,7 +75,7 @@ def test_a_pack_with_no_possible_bound_is_refused_naming_the_limit():
         recipes="recipe,output,variable_cost,fixed_cost\nKraft,Pulp,100,5000",
         demand="customer,group,price\nMarket,Pulp,600",
     )
-    with pytest.raises(engine.PackError, match="max_volume|max_output"):
+    with pytest.raises(engine.PackError, match=r"max_volume|max_output"):
         engine.write_mps(mill)
 
 

@@ -53,10 +53,13 @@ def run(
     Solutions that earn less than `cutoff` may be passed over, so the bound holds only if it is above that.
     `lean` skips the searches that pay off on hard programs only.
     """
-    attempt = partial(_run, solver=solver, gap=gap, deadline=time.monotonic() + seconds, size=size, lean=lean)
+    deadline = time.monotonic() + seconds
+    attempt = partial(_run, solver=solver, gap=gap, deadline=deadline, size=size, lean=lean)
     try:
         result = attempt(matrix, cutoff=cutoff)
     except SolverError:
+        if cutoff > -math.inf:  # MathOpt fails when SCIP proves an optimum that is below the cutoff
+            return run(matrix, solver, gap=gap, seconds=deadline - time.monotonic(), size=size, lean=lean)
         # On an unbounded program SCIP may return an infinite "solution", which MathOpt rejects.
         if attempt(matrix.ray(), solver="highs", size=None).profit <= 1e-9 * np.abs(matrix.profit).max(initial=0):
             raise

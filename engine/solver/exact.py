@@ -8,6 +8,7 @@ the switch is tried both ways. A solution is accepted only after its switches ar
 import math
 import time
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -61,7 +62,8 @@ class Exact:
         """`start` names the switches that an earlier plan had on."""
         program, known = model.program, Result("stopped")
         if start is not None and not _is_small(program):
-            known = replace(polish(model, switch_values(model, start)), ending="stopped", bound=math.inf)
+            with suppress(SolverError):  # a start is only a shortcut
+                known = replace(polish(model, switch_values(model, start)), ending="stopped", bound=math.inf)
             self.report(known)
         upper, gated = flow_bounds(model), gated_flows(program)
         unlimited = gated & np.isinf(upper)
@@ -71,7 +73,7 @@ class Exact:
             found = replace(self._attempt(model, flow_bounds(model, capped), known, False), bound=math.inf)
         else:
             found = self._attempt(model, upper, known)
-        if found.ending == "stopped":
+        if found.ending == "stopped" and (found.values is None or self.seconds <= 0):
             return found
         largest = math.inf if found.values is None else max(found.values.max(initial=0), 1e-9)
         loose = unlimited | gated & (upper > LOOSE * largest)
@@ -112,20 +114,29 @@ class Exact:
         def report(result: Result) -> None:
             self.report(result if prove and not self.splits else replace(result, bound=math.inf))
 
+        def directly(known: Result, seconds: float, lean: bool) -> Result:
+            """A verdict that rules out a plan in hand proves nothing."""
+            found = self._directly(model, matrix, prove, seconds, lean)
+            if prove and found.bound < known.profit - 1e-6 * _turnover(matrix, known) - 1e-4:
+                return replace(known, ending="stopped", bound=math.inf)
+            return _better(found, known)
+
         if _is_small(model.program):
-            found = self._directly(model, matrix, prove, min(self.seconds, QUICK_SECONDS))
+            found = directly(known, min(self.seconds, QUICK_SECONDS), lean=True)
             if found.ending != "stopped" or self.seconds <= 0:
-                return _better(found, known)
-            report(known := _better(found, known))
+                return found
+            report(known := found)
         tree = Tree(
             matrix, rank_switches(model), self.solver, self.gap * 0.999, self.deadline, partial(polish, model), report
         )
         found = tree.search(known, self.threads)
-        if is_proven(found.profit, found.bound, self.gap):
+        # Derived bounds are a hair wide, which would keep a finished search from ever meeting a gap of 0.
+        rounding = 1e-8 * _turnover(matrix, found) if found.ending == "optimal" else 0.0
+        if is_proven(found.profit, found.bound - rounding, self.gap):
             return replace(found, ending="optimal")
         if self.seconds <= 0:
             return replace(found, ending="stopped")
-        return _better(self._directly(model, matrix, prove, self.seconds, lean=False), found)
+        return directly(found, self.seconds, lean=False)
 
     def _directly(self, model: Model, matrix: Matrix, prove: bool, seconds: float, lean: bool = True) -> Result:
         result = run(matrix, self.solver, gap=self.gap * 0.999, seconds=seconds, lean=lean)
@@ -141,7 +152,7 @@ class Exact:
         if leaks.any() and self.splits < MOST_SPLITS:
             return _better(self._split(model, int(leaks.argmax())), found)
         # What is left is the solver's tolerance on flows, which is relative to the turnover and not to the profit.
-        rounding = result.profit - clean.profit <= 1e-7 * float(np.abs(matrix.profit) @ np.abs(result.values))
+        rounding = result.profit - clean.profit <= 1e-7 * _turnover(matrix, result)
         return found if rounding else replace(found, ending="stopped")
 
     def _split(self, model: Model, switch: int) -> Result:
@@ -150,6 +161,10 @@ class Exact:
         best = max(sides, key=lambda side: side.profit)
         ending = "stopped" if any(side.ending == "stopped" for side in sides) else best.ending
         return replace(best, ending=ending, bound=max(side.bound for side in sides))
+
+
+def _turnover(matrix: Matrix, result: Result) -> float:
+    return 0.0 if result.values is None else float(np.abs(matrix.profit) @ np.abs(result.values))
 
 
 def _is_small(program: Program) -> bool:

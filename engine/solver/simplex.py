@@ -52,7 +52,7 @@ class Simplex:
         self._basis: Basis | None = None
 
     def solve(self, lower: Vector, upper: Vector, basis: Basis | None, seconds: float) -> Relaxed:
-        """Raises SolverError if time runs out or the LP is unbounded."""
+        """Raises SolverError if time or iterations run out, or the LP is unbounded."""
         update, lp = model_update_pb2.ModelUpdateProto(), self._lp
         self._lp = replace(lp, lower=lower / self._columns, upper=upper / self._columns)
         for old, new, changes in (
@@ -66,6 +66,7 @@ class Simplex:
             presolve=parameters_pb2.EMPHASIS_OFF,
             scaling=parameters_pb2.EMPHASIS_OFF,
             lp_algorithm=parameters_pb2.LP_ALGORITHM_DUAL_SIMPLEX,
+            iteration_limit=1000 + 20 * (len(lower) + len(lp.row_lower)),  # GLOP can cycle on figures far apart
         )
         parameters.time_limit.FromMilliseconds(int(min(max(seconds, 0), 1e6) * 1000) + 1)
         start = model_parameters_pb2.ModelSolveParametersProto()

@@ -1,0 +1,219 @@
+"""Fibreplan's own branch and bound, forced on mills that are small enough for the plain formulation."""
+
+import itertools
+import math
+import time
+from copy import deepcopy
+from dataclasses import replace
+from functools import cache
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import engine
+from engine import planner
+from engine.model.bounds import flow_bounds
+from engine.model.build import Future, build
+from engine.model.cuts import Cuts
+from engine.plan.audit import audit
+from engine.plan.switches import switches_on
+from engine.solver import backend, exact, region, simplex, tree
+from tests import reference
+from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
+
+SOLVERS = ("highs", "scip")
+
+
+def close_to(profit):
+    return None if profit is None else pytest.approx(profit, rel=1e-6, abs=1e-4)
+
+
+@cache
+def case(seed):
+    pack = as_pack(small(seed))
+    return pack, reference.solve(pack)
+
+
+@pytest.fixture(autouse=True)
+def fallbacks(monkeypatch):
+    """Forces the tree, and lists the programs that it left to the MIP solver."""
+    calls, directly = [], exact.Exact._directly
+
+    def counted(self, *arguments, **options):
+        calls.append(arguments)
+        return directly(self, *arguments, **options)
+
+    monkeypatch.setattr(exact, "FEW_SWITCHES", -1)
+    monkeypatch.setattr(exact.Exact, "_directly", counted)
+    monkeypatch.setattr(planner, "REPORT_SECONDS", 0)
+    monkeypatch.setattr(planner, "cores", lambda: 1)
+    return calls
+
+
+def solve_truthfully(pack, best, **options):
+    """Solves, and holds each plan and bound on the way against the true optimum."""
+    reports = []
+    plan = engine.solve(pack, **{"gap": 1e-9} | options, progress=reports.append)
+    for report in [*reports, plan] if best is not None else []:
+        assert report.bound is None or report.bound >= best or report.bound == close_to(best)
+        assert report.profit is None or report.profit <= best or report.profit == close_to(best)
+    for report in {id(report.tables): report for report in reports if report.profit is not None}.values():
+        assert report.status == "feasible" and not audit(report)
+    return plan, [report for report in reports if report.profit is not None]
+
+
+def assert_finds(pack, wanted, **options):
+    plan, _ = solve_truthfully(pack, wanted.profit, **options)
+    assert (plan.status, plan.profit) == (wanted.status, close_to(wanted.profit)), plan.problems
+
+
+@pytest.mark.parametrize("seed", [*range(8), *range(10, 22)])
+def test_the_tree_proves_the_reference_profit(seed, monkeypatch, fallbacks):
+    monkeypatch.setattr(planner, "cores", lambda: 1 + seed // 2 % 2)
+    if seed % 3:
+        monkeypatch.setattr(tree, "MANY_SWITCHES", 0)
+    if seed % 3 == 2:
+        monkeypatch.setattr(tree, "TURN_SECONDS", 1e-3)
+    pack, wanted = case(seed)
+    assert_finds(pack, wanted, solver=SOLVERS[seed % 2])
+    assert wanted.status == "infeasible" or not fallbacks
+
+
+@pytest.mark.parametrize("seed", [127, 139])
+@pytest.mark.parametrize("many", [0, 200])
+def test_a_yard_that_scip_proves_below_the_cutoff_does_not_end_the_tree(seed, many, monkeypatch, fallbacks):
+    monkeypatch.setattr(tree, "MANY_SWITCHES", many)
+    assert_finds(*case(seed), solver="scip")
+    assert not fallbacks
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_tree_matches_enumeration_with_blank_and_huge_limits(seed):
+    pack = as_pack(tiny(seed, no_limit=(None, NINES), open_share=0.6))
+    assert_finds(pack, reference.enumerate_switches(pack), solver=SOLVERS[seed % 2])
+
+
+def test_the_mills_have_what_could_break_a_cut():
+    mills = [small(seed) for seed in range(8)]
+    assert any((row["fixed_cost"] or 0) < 0 for mill in mills for row in mill["recipes"])
+    assert any(row["price"] < 0 for mill in mills for row in mill["demand"])
+    assert any(row["min_volume"] for mill in mills for row in mill["demand"])
+    assert sum(case(seed)[1].status == "optimal" for seed in range(8)) >= 6
+    sales = [{key[:1] + key[2:3] for key in build((Future(case(seed)[0]),)).program.keys} for seed in range(10, 22)]
+    split = [{("deliver", f"any {kind}"), ("sell", f"{kind} {i}")} for kind in ("pulp", "paper") for i in range(3)]
+    assert any(pool <= keys for pool in split for keys in sales)
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3, 4])
+def test_no_cut_removes_a_plan(seed):
+    rng, model = np.random.default_rng(seed), build((Future(case(seed)[0]),))
+    matrix = model.program.matrix(flow_bounds(model, np.minimum(model.program.upper, 1e4)))
+    cuts, width = Cuts(matrix), len(matrix.profit)
+    points = [matrix.upper * rng.random(width) ** power for power in (1, 1, 2, 4, 8)]
+    found = [cut for point in points for cut in cuts.violated(point, 10_000, least=0)]
+    assert len(found) > 20
+    rows = model.program.columns().with_rows(found)
+    for aim in rng.choice(found, 8):  # each objective leans against one cut
+        profit = rng.normal(size=width) / np.maximum(matrix.upper, 1)
+        profit[list(aim.terms)] += list(aim.terms.values())
+        values = backend.run(replace(matrix, profit=profit), gap=0.01, lean=True).values
+        terms = rows.value * values[rows.column]
+        assert np.all(np.bincount(rows.row, terms) <= 1e-6 * np.bincount(rows.row, np.abs(rows.value)) + 1e-4)
+
+
+@pytest.mark.parametrize("gap", [0.02, 0.3, 2])
+@pytest.mark.parametrize("seed", [0, 2, 3, 4])
+def test_a_loose_gap_keeps_the_bound_true(seed, gap):
+    pack, wanted = case(seed)
+    plan, reports = solve_truthfully(pack, wanted.profit, gap=gap, solver=SOLVERS[seed % 2])
+    assert plan.status == "optimal" and reports
+    assert plan.bound - plan.profit <= gap * abs(plan.profit) + 1e-4
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3])
+def test_a_price_change_starts_from_the_old_decisions(seed):
+    before, mill = engine.solve(case(seed)[0]), small(seed)
+    for row in mill["demand"]:
+        row["price"] *= 1.001
+    wanted = reference.solve(pack := as_pack(mill))
+    plan, reports = solve_truthfully(pack, wanted.profit, start=before)
+    assert switches_on(reports[0]) == switches_on(before) and reports[0].bound is None
+    assert (plan.status, plan.profit) == ("optimal", close_to(wanted.profit))
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3])
+@pytest.mark.parametrize(("table", "kind"), [("systems", "system"), ("recipes", "recipe")])
+def test_a_start_that_is_now_forbidden_does_no_harm(seed, table, kind):
+    before, mill = engine.solve(case(seed)[0]), deepcopy(small(seed))
+    for row in mill[table]:
+        if (kind, row[kind]) in switches_on(before):
+            row["status"] = "off"
+    assert_finds(pack := as_pack(mill), reference.solve(pack), start=before)
+
+
+def test_a_start_whose_lp_fails_does_no_harm(monkeypatch):
+    before, calls, polish = engine.solve(case(2)[0]), itertools.count(), exact.polish
+    monkeypatch.setattr(exact, "polish", lambda *arguments: polish(*arguments) if next(calls) else fail())
+    assert_finds(*case(0), start=before)
+
+
+def test_an_unchanged_pack_is_solved_again_only_for_a_closer_gap(monkeypatch):
+    pack, wanted = case(0)
+    rough = engine.solve(pack, gap=0.5)
+    assert_finds(pack, wanted, start=rough)
+    monkeypatch.setattr(exact.Exact, "solve", None)
+    again = engine.solve(as_pack(small(0)), gap=0.5, start=rough)
+    assert (again.status, again.profit) == ("optimal", rough.profit)
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_time_may_run_out_at_any_point(seed, monkeypatch):
+    """The search's clock jumps past the deadline at its nth reading."""
+    (pack, wanted), statuses = case(seed), set()
+    for readings in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144):
+        count = itertools.count(-readings)
+        clock = SimpleNamespace(monotonic=lambda count=count: time.monotonic() + 1e4 * (next(count) >= 0))
+        for module in (exact, tree, region, backend):
+            monkeypatch.setattr(module, "time", clock)
+        plan, _ = solve_truthfully(pack, wanted.profit, time_limit=1000, solver=SOLVERS[seed % 2])
+        assert plan.status in ("feasible", "no_solution") or plan.profit == close_to(wanted.profit)
+        statuses.add(plan.status)
+    assert "no_solution" in statuses
+
+
+def fail(*_):
+    raise backend.SolverError("numerical trouble")
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("good", [0, 2, 5])
+def test_a_failing_lp_falls_back_to_the_right_answer(good, threads, monkeypatch, fallbacks):
+    calls, solve = itertools.count(), simplex.Simplex.solve
+    monkeypatch.setattr(simplex.Simplex, "solve", lambda *given: (solve if next(calls) < good else fail)(*given))
+    monkeypatch.setattr(planner, "cores", lambda: threads)
+    assert_finds(*case(0))
+    assert fallbacks
+
+
+def test_a_solver_that_denies_a_known_plan_proves_nothing(monkeypatch):
+    before, mill, run = engine.solve(case(0)[0]), small(0), exact.run
+    mill["demand"][0]["price"] += 1
+    denial = backend.Result("infeasible", bound=-math.inf)
+    monkeypatch.setattr(simplex.Simplex, "solve", fail)
+    monkeypatch.setattr(exact, "run", lambda lp, *a, **k: denial if lp.integer.any() else run(lp, *a, **k))
+    plan = engine.solve(as_pack(mill), start=before)
+    assert (plan.status, plan.bound) == ("feasible", None)
+
+
+@pytest.mark.parametrize(("volume", "money"), [(1e3, 1), (1e-3, 1), (1, 1e3), (1e-3, 1e-3), (1e6, 1e4)])
+@pytest.mark.parametrize("seed", [0, 3])
+def test_a_change_of_units_changes_no_profit(seed, volume, money, fallbacks):
+    wanted = reference.Answer("optimal", case(seed)[1].profit * money)
+    assert_finds(as_pack(in_other_units(small(seed), volume, money)), wanted, solver=SOLVERS[seed % 2])
+    assert not fallbacks
+
+
+def test_an_lp_that_cycles_is_given_up():
+    pack = as_pack(tiny(1010, no_limit=(1e9, 1e10, None), open_share=0.8))
+    assert_finds(pack, reference.enumerate_switches(pack), time_limit=20)
