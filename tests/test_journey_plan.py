@@ -3,6 +3,7 @@
 import engine
 from engine.words import money
 from tests import packs
+from tests.benchmarks.mills import mill
 from tests.browser import choose, chromium, click, profit, served, upload
 
 
@@ -29,3 +30,18 @@ def test_from_a_sample_to_an_uploaded_pack(tmp_path):
         expect(page.get_by_text("No plan can meet every contract")).to_be_visible()
         expect(profit(page)).to_have_count(0)
         expect(page.locator(".sankey-node")).to_have_count(0)
+
+
+def test_a_long_solve_shows_progress_and_stops_with_its_plan(tmp_path):
+    study = engine.Store(tmp_path).create(mill("large", 1))
+    with chromium() as page, served(tmp_path) as url:
+        from playwright.sync_api import expect
+
+        page.goto(f"{url}/?study={study.id}")
+        expect(page.get_by_text("no plan can earn over")).to_be_visible()
+        expect(profit(page)).to_be_visible(timeout=60_000)
+        page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+        expect(page.get_by_text("Stopped after")).to_be_visible()
+        expect(page.get_by_text("The best plan found so far")).to_be_visible()
+        page.reload()
+        expect(page.get_by_text("Stopped after")).to_be_visible()

@@ -24,7 +24,7 @@ def _profit(plan: Plan) -> str:
     profit, gap = plan.profit or 0.0, plan.gap
     result = f"{'earns' if profit >= 0 else 'loses'} {money(abs(profit), plan.pack.setting('currency'), short=True)}"
     if gap is None:
-        return f"The best plan found so far {result}; the search stopped before it could say how good that is."
+        return f"The best plan found so far {result}; how near the best that is isn't known yet."
     if plan.status == "feasible":
         return f"The best plan found so far {result}; a better one could add {percent(gap)} at most."
     return f"The best plan {result}" + (

@@ -26,6 +26,11 @@ def _factor(size: Vector, usual: tuple[float, float]) -> Vector:
     return np.asarray(2.0 ** np.round(np.log2(size / np.clip(size, *usual))))
 
 
+def _within_reach(limits: Vector) -> Vector:
+    """Solvers refuse a limit past 1e20. No scaled row comes near one, so any such figure says the same."""
+    return np.where(np.isfinite(limits), np.clip(limits, -1e18, 1e18), limits)
+
+
 def scaled(matrix: Matrix, size: Vector) -> tuple[Matrix, Scale]:
     flow = ~matrix.integer & (size != 1)  # a switch stays a switch when it is relaxed
     columns = np.where(flow, _factor(size, FLOWS), 1.0)
@@ -42,6 +47,6 @@ def scaled(matrix: Matrix, size: Vector) -> tuple[Matrix, Scale]:
         lower=matrix.lower / columns,
         upper=matrix.upper / columns,
         value=value / rows[matrix.row],
-        row_lower=matrix.row_lower / rows,
-        row_upper=matrix.row_upper / rows,
+        row_lower=_within_reach(matrix.row_lower / rows),
+        row_upper=_within_reach(matrix.row_upper / rows),
     ), Scale(columns, rows, money)

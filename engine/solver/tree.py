@@ -144,9 +144,8 @@ class Tree:
                     node, for_plan = self._next(index)
                     self._busy[index] = node.bound
                 started = time.monotonic()
-                self._follow(node, for_plan)
+                self._follow(index, node, for_plan)
                 self._spent[for_plan] += time.monotonic() - started
-                self._report(self._state())
         except BaseException as error:
             with self._lock:
                 self._failure = error
@@ -162,7 +161,7 @@ class Tree:
             queue = self._yards if fresh and next(self._rounds) % 2 else self._branches
         return heapq.heappop(queue)[2], for_plan
 
-    def _follow(self, node: Node | None, dive: bool) -> None:
+    def _follow(self, thread: int, node: Node | None, dive: bool) -> None:
         while node:
             if node.bound <= self._cutoff:
                 return self._close(node.bound)
@@ -173,8 +172,11 @@ class Tree:
                     raise
                 children = [node]
             node = children.pop(0) if children and dive and self._going and not children[0].turns else None
-            for child in children:
-                self._push(child)
+            with self._lock:
+                for child in children:
+                    self._push(child)
+                self._busy[thread] = node.bound if node else -math.inf
+            self._report(self._state())
 
     def _expand(self, node: Node, dive: bool) -> list[Node]:
         """The nodes that together cover this one, the most promising first."""
@@ -190,7 +192,7 @@ class Tree:
         if region.rank > OTHER or region.root.bound <= self._cutoff:
             return self._branch(opened, region, region.root)
         node = replace(node, bound=min(node.bound, region.root.bound))
-        if not node.turns and not dive and self._waiting > node.bound:
+        if not node.turns and (node.below > LINE or (not dive and self._waiting > node.bound)):
             return [replace(node, turns=1)]
         return self._finish(node, region, self._fixed_by_cost(opened, region, region.root))
 

@@ -6,7 +6,7 @@ import engine
 from engine.headings import TITLES, profit_statement
 from engine.words import counted, money
 from pages.ui import frame
-from pages.ui.tables import chart, is_dark, show_problems, show_table
+from pages.ui.tables import plan_chart, show_problems, show_table
 from pages.ui.text import bullets, md
 
 
@@ -49,13 +49,13 @@ def show_sankey(plan: engine.Plan, key: str = "sankey") -> None:
             label_visibility="collapsed",
             width=320,
         )
-    chart(engine.charts.sankey(plan, detailed=view == "Detailed", trace=trace, dark=is_dark()), key)
+    plan_chart(engine.charts.sankey, plan, key, detailed=view == "Detailed", trace=trace)
 
 
 def show_detail(plan: engine.Plan) -> None:
     currency, tables = plan.pack.setting("currency"), plan.tables
     st.subheader("From sales to profit", anchor=False)
-    chart(engine.charts.waterfall(plan, dark=is_dark()), "waterfall")
+    plan_chart(engine.charts.waterfall, plan, "waterfall")
 
     st.subheader("The four decisions", anchor=False)
     sorting, allocation, systems, products = st.tabs(["Sorting", "Fibre allocation", "Systems", "Product range"])
@@ -74,7 +74,7 @@ def show_detail(plan: engine.Plan) -> None:
         show_table(tables["product_range"], currency)
 
     st.subheader("Capacity use", anchor=False)
-    chart(engine.charts.capacity_chart(plan, dark=is_dark()), "capacity")
+    plan_chart(engine.charts.capacity_chart, plan, "capacity")
 
     st.subheader("All the figures", anchor=False)
     name = st.selectbox("Table", list(tables)[::-1], format_func=TITLES.__getitem__, key="plan_table", width=320)

@@ -80,7 +80,7 @@ def follow(
     job: engine.Job, question: Hashable, words: Callable[[Any], str], news: Callable[[Any], object] = bool
 ) -> Any:
     """Show a job's progress and Stop, or how it ended. The page is redrawn when `news` of the result changes."""
-    job.wait(0.6 if st.session_state.get("warm") else 3)  # a quick answer needs no progress bar
+    job.wait(max((0.6 if st.session_state.get("warm") else 3) - job.seconds, 0))  # a quick answer needs no progress bar
     st.session_state["warm"] = True
     done, result = job.done, job.result
 

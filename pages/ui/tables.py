@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -19,6 +19,19 @@ def is_dark() -> bool:
 
 def chart(figure: Any, key: str) -> None:
     st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False})
+
+
+def remembered(name: str, source: object, options: object, make: Callable[[], Any]) -> Any:
+    """What `make` gave last time, if that was for this very `source`. A large plan's charts take a second to draw."""
+    last = st.session_state.get(f"remembered:{name}")
+    if not last or last[0] is not source or last[1] != options:
+        last = st.session_state[f"remembered:{name}"] = source, options, make()
+    return last[2]
+
+
+def plan_chart(draw: Callable[..., Any], plan: engine.Plan, key: str, **options: Any) -> None:
+    options["dark"] = is_dark()
+    chart(remembered(key, plan.tables, options, lambda: draw(plan, **options)), key)
 
 
 def show_table(table: pd.DataFrame, currency: str, empty: str = "None in this plan.") -> None:
