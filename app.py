@@ -1,23 +1,42 @@
-"""The start page: the best plan for the chosen pack and scenario."""
+"""The start page: the best plan for the chosen pack and scenario, with levers beside it."""
+
+from dataclasses import replace
 
 import streamlit as st
 
-from pages.ui import frame, results, solving, studies
+import engine
+from pages.ui import comparing, frame, levers, results, solving, studies
 from pages.ui.text import md
 
 work = frame.begin("Plan")
+with frame.side():
+    pulled = None if work.errors else levers.panel(work)
 with st.sidebar:
     frame.link("Data", "Bring your own mill", section="Files")
     studies.listing(work)
-st.header(md(work.name), anchor=False)
+with st.container(horizontal=True, vertical_alignment="center"):
+    frame.heading(work)
+    corner = st.container(width="content")
 if description := work.pack.setting("description"):
     st.caption(md(description))
+
+comparison = None
 with st.container():
     plan, done = solving.plan(work.pack, work.scenario)
+    if pulled:
+        before, name = plan, frame.scenario_label(work.scenario)
+        plan, done = solving.plan(pulled.pack, None, "levers")
+        plan = plan and replace(plan, scenario=f"{name} with {pulled.words}")
+        if before and before.tables and plan and plan.tables:
+            comparison = engine.analysis.compare({name: before, "The what-if": plan})
+    else:
+        solving.release("levers")
 if plan and plan.profit is not None:
-    results.show_headline(plan)
+    with corner:
+        comparing.report_button(plan, comparison)
+    results.show_headline(plan, comparison)
     results.show_warnings(plan)
     results.show_sankey(plan)
     results.show_detail(plan)
 elif plan and done:
-    results.show_no_plan(plan)
+    results.show_no_plan(plan, can_mend=not pulled)

@@ -4,7 +4,8 @@ from typing import Literal
 
 import pandas as pd
 
-from engine.words import plain
+from engine.plan.plan import Plan
+from engine.words import percent, plain
 
 TITLES = {
     "sorting": "Sorting",
@@ -19,10 +20,31 @@ TITLES = {
     "product_range": "Product range",
     "capacity": "Capacity",
     "statement": "Profit statement",
+    "product_margins": "Margin by product",
+    "customer_margins": "Margin by customer",
+    "reconciliation": "From margin to profit",
+    "profits": "Profits compared",
+    "inputs": "Inputs",
+    "decisions": "Decisions that differ",
+    "bridge": "Profit bridge",
 }
-_HEADINGS = {"option": "Sorting option", "blended": "In the blend", "origin": "Ships from", "group": "Product group"}
-_MONEY = ("cost", "price", "revenue", "amount", "profit", "margin")
-_SHARES = ("share", "probability")
+_HEADINGS = {
+    "option": "Sorting option",
+    "blended": "In the blend",
+    "origin": "Ships from",
+    "group": "Product group",
+    "beyond_gaps": "Beyond the proven gaps",
+    "value": "One unit more",
+    "value_of_less": "One unit less",
+}
+_MONEY = ("cost", "price", "revenue", "amount", "profit", "margin", "value", "gain", "loss", "bound", "regret")
+_SHARES = ("share", "probability", "x", "y", "at", "low", "likely", "high")
+_STATUSES = {
+    "optimal": "Proven",
+    "feasible": "Not proven",
+    "infeasible": "No plan possible",
+    "no_solution": "No plan found",
+}
 
 
 def heading(column: str, currency: str) -> str:
@@ -42,7 +64,11 @@ def column_format(column: pd.Series) -> Literal["percent", "whole", "decimal"] |
 def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
     shown = table.copy()
     for name in {"kind", "table", "column", "change"} & set(shown.select_dtypes(exclude="number")):
-        shown[name] = shown[name].map(lambda word: plain(word).capitalize())
+        shown[name] = shown[name].map(lambda word: plain(word).capitalize(), na_action="ignore")
+    if "status" in shown:
+        shown["status"] = shown["status"].replace(_STATUSES)
+    for name in shown.columns[[shown[name].dropna().map(type).isin([bool]).any() for name in shown]]:
+        shown[name] = shown[name].map({True: "Yes", False: "No"})
     if "origin" in shown:
         shown["origin"] = shown["origin"].replace("", "The mill")
     return shown.rename(columns=lambda column: heading(column, currency))
@@ -52,3 +78,24 @@ def profit_statement(statement: pd.DataFrame) -> pd.DataFrame:
     """The lines that aren't 0, and their total."""
     total = pd.DataFrame({"section": ["Profit"], "line": [""], "amount": [statement["amount"].sum()]})
     return pd.concat([statement[statement["amount"] != 0], total], ignore_index=True)
+
+
+def fibre_allocation(plan: Plan) -> pd.DataFrame:
+    """The allocation without power and chemicals, grade by grade in the pack's order."""
+    fibre = {name: index for index, (name, row) in enumerate(plan.pack._products.items()) if row.kind != "non_fibre"}
+    table = plan.tables["allocation"].drop(columns="blended")
+    return table[table["product"].isin(fibre)].sort_values("product", key=lambda names: names.map(fibre), kind="stable")
+
+
+def cell_words(value: object, kind: str | None) -> str:
+    """A cell as text, given its column's `column_format`."""
+    if pd.isna(value):
+        return ""
+    if not kind or not isinstance(value, int | float):
+        return str(value)
+    digits = 2 * (kind == "decimal")
+    return (
+        percent(value, exact=True)
+        if kind == "percent"
+        else f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
+    )

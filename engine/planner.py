@@ -12,6 +12,7 @@ from engine.model.build import Future, Model, build
 from engine.pack.check import prepare
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem, errors
+from engine.pack.schema import MILL_TABLES
 from engine.plan.assemble import assemble
 from engine.plan.audit import audit
 from engine.plan.plan import Plan, Status
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 SOLVERS = ("highs", "scip")
 MOST_THREADS = 4
 REPORT_SECONDS = 0.25
+CONFLICT_SECONDS = 30
 
 
 def check_options(solver: str, gap: float, time_limit: float | None) -> None:
@@ -53,9 +55,23 @@ def solve(
     except PackError as error:
         return Plan("invalid", pack, scenario, solver, problems=tuple(error.problems))
     empty = Plan("no_solution", applied, scenario, solver, problems=tuple(warnings))
-    if start and start.pack == applied and start.solver == solver and start.gap is not None and start.gap <= gap:
+    if start and start.solver == solver and start.gap is not None and start.gap <= gap and _same(start.pack, applied):
         return replace(start, status="optimal", pack=applied, scenario=scenario, problems=empty.problems)
-    return optimise(empty, gap, started, time_limit, start, progress, min(cores(), MOST_THREADS))
+    plan = optimise(empty, gap, started, time_limit, start, progress, min(cores(), MOST_THREADS))
+    if plan.status == "infeasible":
+        from engine.conflicts import conflicts
+
+        if progress:
+            progress(plan)
+        deadline = min(started + 0.95 * (time_limit or math.inf), time.monotonic() + CONFLICT_SECONDS)
+        plan = replace(_with_problems(plan, conflicts(applied, solver, deadline)), seconds=time.monotonic() - started)
+    return plan
+
+
+def _same(first: Pack, second: Pack) -> bool:
+    """Whether two packs make one model, whatever their names and scenarios."""
+    settings = all(first.setting(name) == second.setting(name) for name in ("overhead_cost", "equal_sales"))
+    return settings and all(first._table(t).digest == second._table(t).digest for t in MILL_TABLES if t != "settings")
 
 
 def optimise(

@@ -175,7 +175,9 @@ def _read(db: sqlite3.Connection, id: str, pack: Pack | None = None) -> Study:
         try:
             tables = [_table(content) for (content,) in db.execute(parts, (id, step)).fetchall()]
             notes = json.loads(db.execute(f"SELECT notes FROM steps {here}", (id, step)).fetchone()[0])
-            pack = Pack({table.name: table for table in tables}, tuple(Problem(**note) for note in notes))
+            pack = Pack(
+                {table.name: table for table in tables}, tuple(Problem(**note | {"changes": ()}) for note in notes)
+            )
         except (zlib.error, ValueError, TypeError, KeyError) as error:
             raise StoreError("this study is damaged and can't be opened") from error
     return Study(id, pack, revision, labels[step] if step - 1 in labels else None, labels.get(step + 1))

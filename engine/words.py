@@ -38,9 +38,10 @@ def quantity(value: float, unit: str = "") -> str:
     return f"{number(value)} {unit}".strip()
 
 
-def percent(share: float, signed: bool = False) -> str:
+def percent(share: float, signed: bool = False, exact: bool = False) -> str:
+    """About two digits, or with `exact` a decimal place whatever the size."""
     size = abs(share) * 100
-    digits = f"{size:,.{0 if size >= 9.95 else 1 if size >= 0.995 else 2}f}"
+    digits = f"{size:,.{0 if size >= 9.95 and not exact else 1 if size >= 0.995 else 2}f}"
     digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
     return f"{'' if digits == '0' else '−' if share < 0 else '+' if signed else ''}{digits} %"
 

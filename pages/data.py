@@ -4,20 +4,23 @@ import streamlit as st
 
 from engine.words import counted
 from pages.ui import frame
-from pages.ui.editors import any_table, files, problems, recipes, sorting
-from pages.ui.editors.controls import pick
+from pages.ui.editors import any_table, files, problems, recipes, scenarios, sorting
 from pages.ui.text import md
 
-SECTIONS = {"Files": files, "Problems": problems, "Sorting": sorting, "Recipes": recipes, "Tables": any_table}
+SECTIONS = {
+    "Files": files.show,
+    "Problems": problems.show,
+    "Sorting": sorting.show,
+    "Recipes": recipes.show,
+    "Scenarios": scenarios.show,
+    "Tables": any_table.show,
+}
 
 work = frame.begin("Data", scenarios=False)
 if st.session_state.pop("to_plan", False):
     st.switch_page("app.py", query_params=work.link)
-st.header(md(work.name), anchor=False)
 with st.container(horizontal=True, vertical_alignment="center"):
-    section = pick(
-        "Section", list(SECTIONS), "section", widget=st.segmented_control, required=True, label_visibility="collapsed"
-    )
+    st.header(md(work.name), anchor=False, width="content")
     if work.errors:
         st.badge(f"{counted(len(work.errors), 'error')} to mend before solving", icon=":material/error:", color="red")
     elif work.problems:
@@ -26,5 +29,4 @@ with st.container(horizontal=True, vertical_alignment="center"):
         )
     else:
         st.badge("Ready to solve", icon=":material/check:", color="green")
-with st.container(key=f"section-{section}"):
-    SECTIONS[section or "Files"].show(work)
+frame.sections(SECTIONS, "section", work)

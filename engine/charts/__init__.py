@@ -1,8 +1,20 @@
 """Plotly figures. Each takes `dark`, to suit the page that it is shown on."""
 
 from engine.charts.capacity import capacity_chart
+from engine.charts.comparison import bridge, sankeys
 from engine.charts.profit import waterfall
 from engine.charts.sankey import sankey, traceable
+from engine.charts.sensitivity import sweep_chart, tornado_chart
 from engine.charts.sorting import sorting_bars
 
-__all__ = ["capacity_chart", "sankey", "sorting_bars", "traceable", "waterfall"]
+__all__ = [
+    "bridge",
+    "capacity_chart",
+    "sankey",
+    "sankeys",
+    "sorting_bars",
+    "sweep_chart",
+    "tornado_chart",
+    "traceable",
+    "waterfall",
+]

@@ -22,9 +22,14 @@ _FEW_BARS, _FEW_OUTER_BARS = 6, 9
 
 
 def draw(
-    flows: Sequence[Flow], diagram: Diagram, shares: Sequence[float] | None, notes: Sequence[str], dark: bool
+    flows: Sequence[Flow],
+    diagram: Diagram,
+    shares: Sequence[float] | None,
+    notes: Sequence[str],
+    dark: bool,
+    scale: float | None = None,
 ) -> go.Figure:
-    """`shares` is the traced part of each flow. `notes` go under the diagram."""
+    """`shares` is the traced part of each flow. `notes` go under the diagram. `scale` is in pixels a tonne."""
     bands = {band: sum(flows[i].tonnes for i in members) for band, members in diagram.bands.items()}
     sizes, last = bar_sizes(bands), len(diagram.titles) - 1
     first, final = (_margin_letters([bar.name for bar in sizes if bar.column == column]) for column in (0, last))
@@ -40,7 +45,7 @@ def draw(
     foot = _FOOT + 18 * len(notes)
     labels = {bar: (len(names[bar]) + roomy[bar]) * _LINE for bar in names}
     height = max(_HEIGHT, _DETAILED_ROW * max(counts.values()) * diagram.detailed)
-    placed = layout(bands, labels, height - _TOP - foot)
+    placed = layout(bands, labels, height - _TOP - foot, scale)
 
     painter = _Painter(flows, diagram, shares, sizes, placed, dark)
     colours, texts = theme(dark), []
@@ -64,7 +69,9 @@ def draw(
         place = {"xshift": 4 - left, "yshift": -4 - 18 * line, "font": {"size": _FONT, "color": colours.muted}}
         texts.append(_text(escape(note), 0, 0, "left", "top") | place)
     figure = base_figure(placed.height + _TOP + foot, dark).add_trace(painter.sankey())
-    return figure.update_layout(annotations=texts, margin={"l": left, "r": right, "t": _TOP, "b": foot})
+    return figure.update_layout(
+        meta={"scale": placed.scale}, annotations=texts, margin={"l": left, "r": right, "t": _TOP, "b": foot}
+    )
 
 
 def _margin_letters(names: list[str]) -> int:

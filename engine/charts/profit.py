@@ -14,14 +14,16 @@ def waterfall(plan: Plan, *, dark: bool = False) -> go.Figure:
     rows = [row for row in plan.tables["statement"].itertuples() if abs(row.amount) >= 0.005] if plan.tables else []
     if not rows:
         return note_figure("There is no revenue or cost to show.", dark)
-    currency = plan.pack.setting("currency")
-    amounts = [row.amount for row in rows]
+    result = "Profit" if (plan.profit or 0) >= 0 else "Loss"
+    return staircase([(row.line, row.amount) for row in rows], result, plan.pack.setting("currency"), dark)
+
+
+def staircase(rows: list[tuple[str, float]], result: str, currency: str, dark: bool, signed: bool = False) -> go.Figure:
+    """Each named amount as a step, and then their total."""
+    names, amounts = [escape(name) for name, _ in rows], [amount for _, amount in rows]
     levels = [0.0, *accumulate(amounts)]
     amounts.append(levels[-1])
-    result = "Profit" if levels[-1] >= 0 else "Loss"
-    lines = [row.line for row in rows]
-    names = [escape(row.line if lines.count(row.line) == 1 else f"{row.line} ({row.section.lower()})") for row in rows]
-    headings = [*(escape(f"{row.section}: {row.line}") for row in rows), result]
+    headings = [*names, result]
     places = list(range(len(amounts)))
     figure = base_figure(30 + 30 * len(amounts), dark).add_waterfall(
         orientation="h",
@@ -39,7 +41,7 @@ def waterfall(plan: Plan, *, dark: bool = False) -> go.Figure:
     edges = [*map(max, levels, levels[1:]), max(levels[-1], 0.0)]
     label = {"showarrow": False, "xanchor": "left", "xshift": 4}
     amount_labels = [
-        {"text": escape(money(amount, currency, short=True)), "x": edge, "y": place, **label}
+        {"text": escape(money(amount, currency, short=True, signed=signed)), "x": edge, "y": place, **label}
         for amount, edge, place in zip(amounts, edges, places)
     ]
     figure.update_layout(annotations=amount_labels, margin={"r": 100 + 9 * len(currency), "t": 10})

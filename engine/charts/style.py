@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 
 CLEAR = "rgba(0,0,0,0)"
 GOOD, BAD, ACCENT, WARNING, NEUTRAL = "#3a9668", "#cf5f4e", "#3b7cb8", "#e08a1e", "#8f98a3"
+SERIES = (ACCENT, WARNING, GOOD, "#9668c4", "#c9588f", "#3aa6b0", "#a08a2c", "#7d8794")
 
 # The middle hue in degrees, the lightness and the saturation of each stage's family of colours.
 _FAMILIES = {
@@ -98,3 +99,11 @@ def note_figure(note: str, dark: bool) -> go.Figure:
     """What stands in for a chart that has nothing to show."""
     figure = base_figure(140, dark).update_xaxes(visible=False).update_yaxes(visible=False)
     return figure.add_annotation(text=escape(note), x=0.5, y=0.5, xref="paper", yref="paper", showarrow=False)
+
+
+def money_axis(largest: float, currency: str) -> tuple[float, str]:
+    """What to divide amounts by for short tick labels, and the words for that unit."""
+    scale, word = next(
+        step for step in ((1e6, " million"), (1e3, " thousand"), (1.0, "")) if not largest < 2 * step[0] or step[0] == 1
+    )
+    return scale, escape(currency) + word

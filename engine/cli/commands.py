@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import engine
 from engine.cli.output import Output, problem_lines
@@ -17,31 +18,37 @@ from engine.samples import APP_FOLDER
 from engine.words import progress_words
 
 
-def _pack(options: Namespace) -> engine.Pack:
+def load(options: Namespace) -> engine.Pack:
     return engine.read_pack(options.pack, decimal=options.decimal, encoding=options.encoding)
 
 
+def solver_options(options: Namespace) -> dict[str, Any]:
+    return {"solver": options.solver, "gap": options.gap, "time_limit": options.time_limit}
+
+
 def solve(options: Namespace, output: Output) -> int:
+    return output.plan(best_plan(options, options.scenario))
+
+
+def best_plan(options: Namespace, scenario: str | None) -> engine.Plan:
     deadline = options.time_limit and time.monotonic() + options.time_limit
 
     def job(progress: Callable[[engine.Plan], None]) -> engine.Plan:
-        pack = _pack(options)
+        pack = load(options)
         left = deadline and max(deadline - time.monotonic(), 1e-3)
-        return engine.solve(
-            pack, options.scenario, solver=options.solver, gap=options.gap, time_limit=left, progress=progress
-        )
+        return engine.solve(pack, scenario, solver=options.solver, gap=options.gap, time_limit=left, progress=progress)
 
-    nothing = engine.Plan("no_solution", scenario=options.scenario, solver=options.solver)
-    return output.plan(watch(job, nothing, progress_words, deadline))
+    nothing = engine.Plan("no_solution", scenario=scenario, solver=options.solver)
+    return watch(job, nothing, progress_words, deadline)
 
 
 def export(options: Namespace, output: Output) -> int:
-    _write(options.file, engine.write_mps(_pack(options), options.scenario).encode())
+    write(options.file, engine.write_mps(load(options), options.scenario).encode())
     output.answer({"status": "written", "file": options.file}, [f"Wrote {options.file}."])
     return 0
 
 
-def _write(path: str, content: bytes) -> None:
+def write(path: str, content: bytes) -> None:
     try:
         Path(path).write_bytes(content)
     except OSError as error:
@@ -49,7 +56,7 @@ def _write(path: str, content: bytes) -> None:
 
 
 def check(options: Namespace, output: Output) -> int:
-    problems = engine.check(_pack(options))
+    problems = engine.check(load(options))
     status = "invalid" if errors(problems) else "valid"
     data = {"status": status, "problems": [asdict(problem) for problem in problems]}
     output.answer(data, problem_lines(problems) or ["No problems."])

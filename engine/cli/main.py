@@ -6,7 +6,8 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from engine.cli import commands
+from engine.analysis.why_not import KINDS
+from engine.cli import commands, questions
 from engine.cli.output import Output
 from engine.cli.watch import leave
 from engine.pack.problems import PackError
@@ -51,11 +52,33 @@ def _parser() -> argparse.ArgumentParser:
 
     parser = _Parser(prog="fibreplan", description="Get the most value from a pulp and paper mill's fibre.")
     sub = parser.add_subparsers(required=True, metavar="COMMAND")
-    sub.add_parser("solve", parents=[solving, scenario], help="find the best plan").set_defaults(run=commands.solve)
-    sub.add_parser("check", parents=[pack], help="list a pack's problems").set_defaults(run=commands.check)
-    export = sub.add_parser("export", parents=[pack, scenario], help="write the model as MPS, for another solver")
-    export.add_argument("file", metavar="FILE.mps")
-    export.set_defaults(run=commands.export)
+
+    def command(name: str, run: Callable[..., int], help: str, *parents: _Parser) -> Callable[..., object]:
+        added = sub.add_parser(name, parents=parents or (solving, scenario), help=help, description=help)
+        added.set_defaults(run=run)
+        return added.add_argument
+
+    above_0 = _number(lambda value: value > 0, "above 0")
+    command("solve", commands.solve, "find the best plan")
+    command("check", commands.check, "list a pack's problems", pack)
+    command("export", commands.export, "write the model as MPS", pack, scenario)("file", metavar="FILE.mps")
+    command("explain", questions.explain, "marginal values, and margins by product and customer")
+    argument = command("compare", questions.compare, "compare scenarios with the first, or one with the base", solving)
+    argument("scenarios", nargs="+", metavar="SCENARIO", help="a scenario's name, or base")
+    command("study", questions.study, "what a free product mix is worth, and what sorting is")
+    argument = command("sweep", questions.sweep, "the profit as one or two levers move")
+    argument("lever", metavar="LEVER=FROM:TO:POINTS", help="in percent, such as price:Newsprint=-20:20:9")
+    argument("second", nargs="?", metavar="LEVER=FROM:TO:POINTS")
+    argument = command("tornado", questions.tornado, "rank the inputs by their effect on the profit")
+    argument("--swing", type=above_0, default=10, metavar="PERCENT")
+    argument = command("why-not", questions.why_not, "what it costs to force something that the plan leaves out")
+    argument("kind", choices=KINDS)
+    argument("name", metavar="NAME", help="for an option: SOURCE / OPTION")
+    argument("--volume", type=above_0, help="the least to take, make or sell")
+    command("next-best", questions.next_best, "the runners-up in sorting or systems")("--count", type=int, default=3)
+    argument = command("report", questions.report, "write the plan as a page or a workbook")
+    argument("file", metavar="FILE.html|FILE.xlsx")
+    argument("--against", action="append", default=[], metavar="SCENARIO", help="compare with this scenario, or base")
     sub.add_parser("app", help="start the app; further options go to `streamlit run`")
     return parser
 

@@ -7,11 +7,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from engine.analysis.result import Analysis
+from engine.headings import TITLES, cell_words, column_format, presentable
 from engine.pack.problems import Problem
 from engine.plan.plan import Plan
 from engine.plan.summary import summary
 from engine.words import money, percent, plain, quantity
 
+MOST_ROWS = 30
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -34,15 +37,19 @@ class Output:
         self.answer(plan.to_dict(), plan_lines(plan))
         return exit_status(plan.status)
 
+    def analysis(self, result: Analysis) -> int:
+        self.answer(result.to_dict(), analysis_lines(result))
+        return exit_status(result.status)
+
 
 def exit_status(status: str) -> int:
     return {"optimal": 0, "feasible": 0, "invalid": 2}.get(status, 1)
 
 
-def table(title: str, rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:
-    """Aligned columns under a title; the first `left` hold names and the rest figures."""
+def table(title: str, rows: Sequence[Sequence[str]], figures: Sequence[object] = (0, 1, 1)) -> list[str]:
+    """Aligned columns under a title; those marked as `figures` stand to the right."""
     widths = [max(map(len, column)) for column in zip(*rows)]
-    cells = ((c.ljust(w) if i < left else c.rjust(w) for i, (c, w) in enumerate(zip(row, widths))) for row in rows)
+    cells = ((c.rjust(w) if right else c.ljust(w) for c, w, right in zip(row, widths, figures)) for row in rows)
     return ["", title, *(("  " + "  ".join(row)).rstrip() for row in cells)] if rows else []
 
 
@@ -58,8 +65,10 @@ def plan_lines(plan: Plan) -> Iterable[str]:
     yield from summary(plan)
     if plan.profit is not None:
         currency, rows = plan.pack.setting("currency"), {n: list(t.itertuples()) for n, t in plan.tables.items()}
-        yield from table("Sorting", [(r.source, r.option, quantity(r.volume, r.unit)) for r in rows["sorting"]], 2)
-        yield from table("Systems", [(r.system, plain(r.kind)) for r in rows["systems"]], 2)
+        yield from table(
+            "Sorting", [(r.source, r.option, quantity(r.volume, r.unit)) for r in rows["sorting"]], (0, 0, 1)
+        )
+        yield from table("Systems", [(r.system, plain(r.kind)) for r in rows["systems"]], (0, 0))
         yield from table("Recipes", [(r.recipe, quantity(r.volume, r.unit)) for r in rows["recipes"]])
         sales = [(r.group, quantity(r.volume, r.unit), money(r.revenue, currency)) for r in rows["product_range"]]
         yield from table("Sales", sales)
@@ -68,3 +77,20 @@ def plan_lines(plan: Plan) -> Iterable[str]:
         yield from table("Profit statement", [*lines, ("Profit", money(plan.profit, currency))])
     if plan.problems:
         yield from ("", *problem_lines(plan.problems))
+
+
+def analysis_lines(result: Analysis) -> Iterable[str]:
+    yield from result.summary
+    for name, frame in result.tables.items():
+        frame = frame.drop(columns=["table", "key", "column"] if "key" in frame else []).dropna(axis=1, how="all")
+        kinds, shown = [column_format(frame[column]) for column in frame], presentable(frame, result.currency)
+        shown = shown.rename(columns=dict(zip("XY", result.figures.get("levers", ()))))
+        rows = [
+            [cell_words(value, kind) for value, kind in zip(row, kinds)]
+            for row in shown.head(MOST_ROWS).to_numpy(object)
+        ]
+        if rows:
+            yield from table(TITLES.get(name, plain(name).capitalize()), [list(shown.columns), *rows], kinds)
+            yield from [f"  and {len(frame) - MOST_ROWS:,} more rows, which --json gives"] * (len(frame) > MOST_ROWS)
+    if result.problems:
+        yield from ("", *problem_lines(result.problems))

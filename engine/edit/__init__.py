@@ -5,12 +5,16 @@ from engine.edit.deleting import delete
 from engine.edit.differences import differences
 from engine.edit.names import copy, names, rename
 from engine.edit.pulp_recipes import add_pulp_recipes, chip_figures
+from engine.edit.scenarios import add_changes, add_scenario, apply, where
 from engine.edit.sorts import add_sorts, propose_sorts, set_option_status
 from engine.edit.tables import mend, merge, put_row, update
 
 __all__ = [
+    "add_changes",
     "add_pulp_recipes",
+    "add_scenario",
     "add_sorts",
+    "apply",
     "chip_figures",
     "copy",
     "cost_recipe",
@@ -24,4 +28,5 @@ __all__ = [
     "rename",
     "set_option_status",
     "update",
+    "where",
 ]

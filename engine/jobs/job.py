@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from engine.jobs.worker import Worker, cores
+from engine.planner import solve
 
 GRACE = 0.5
 """Seconds past its time limit, after which a job is stopped from outside."""
@@ -32,7 +33,8 @@ class Job:
         self._ended: float | None = None
         reports = "progress" in inspect.signature(function).parameters
         _QUEUE.join(self)
-        work = partial(function, *args, **options), reports, options.get("time_limit")
+        # In an analysis the time limit is for each of its solves.
+        work = partial(function, *args, **options), reports, function is solve and options.get("time_limit")
         threading.Thread(target=self._run, args=work, daemon=True).start()
 
     @property

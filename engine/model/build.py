@@ -48,13 +48,19 @@ class Model:
     forced: Mapping[int, float]
     program: Program
     blocks: list[Block]
+    extend: Callable[["Model"], None] | None = None
+    """Adds whatever else a question needs to the finished model."""
 
     def forcing(self, switches: Mapping[int, float]) -> "Model":
         """The same model, column for column, with more switches fixed."""
-        return build(self.futures, {**self.forced, **switches})
+        return build(self.futures, {**self.forced, **switches}, self.extend)
 
 
-def build(futures: tuple[Future, ...], forced: Mapping[int, float] | None = None) -> Model:
+def build(
+    futures: tuple[Future, ...],
+    forced: Mapping[int, float] | None = None,
+    extend: Callable[[Model], None] | None = None,
+) -> Model:
     program, shared, blocks = Program(), dict[Key, int](), []
     for future in futures:
         block = Block(program, future.pack, shared, forced or {})
@@ -64,4 +70,7 @@ def build(futures: tuple[Future, ...], forced: Mapping[int, float] | None = None
             program.objective[column] = program.objective.get(column, 0.0) + future.probability * profit
         program.offset -= future.probability * block.overhead
         blocks.append(block)
-    return Model(futures, forced or {}, program, blocks)
+    model = Model(futures, forced or {}, program, blocks, extend)
+    if extend:
+        extend(model)
+    return model

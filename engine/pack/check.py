@@ -20,7 +20,7 @@ def check(pack: Pack) -> list[Problem]:
     places = {(problem.table, problem.row, problem.column) for problem in errors(found)}
     for name in pack.scenarios:
         try:
-            more = [in_scenario(problem, name) for problem in errors(_breaches(apply_scenario(pack, name)))]
+            more = [in_scenario(problem, name) for problem in errors(breaches(apply_scenario(pack, name)))]
         except PackError as error:
             more = error.problems
         more = [problem for problem in more if (problem.table, problem.row, problem.column) not in places]
@@ -31,8 +31,8 @@ def check(pack: Pack) -> list[Problem]:
 
 def mill_problems(pack: Pack) -> list[Problem]:
     """The problems of the pack as it stands, its scenarios unapplied."""
-    breaches = _breaches(pack)
-    return [*breaches, *pack._notes, *_own_doubts(pack, errors(breaches))]
+    found = breaches(pack)
+    return [*found, *pack._notes, *_own_doubts(pack, errors(found))]
 
 
 def _own_doubts(pack: Pack, faults: list[Problem]) -> list[Problem]:
@@ -50,7 +50,7 @@ def _loses_names(fault: Problem) -> bool:
     return column is not None and column.type == "name"
 
 
-def _breaches(pack: Pack) -> list[Problem]:
+def breaches(pack: Pack) -> list[Problem]:
     return [*form_problems(pack), *rule_problems(pack)]
 
 

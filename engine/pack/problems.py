@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from engine.pack.change import Change
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,8 @@ class Problem:
     severity: Literal["error", "warning"] = "error"
     file: str | None = None
     mend: str | None = None
+    changes: tuple["Change", ...] = ()
+    """For a conflict: what to apply to mend it."""
 
     @property
     def place(self) -> str:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from engine.pack.cells import clean, clean_table, column_for, unify_names
+from engine.pack.change import Change
 from engine.pack.names import fold, hint, match_word, nearest
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
@@ -12,17 +13,6 @@ from engine.pack.schema import MILL_TABLES
 from engine.pack.table import Cell, Row, Table, filled
 from engine.pack.where import column_named, read_where, select
 from engine.words import listed
-
-
-@dataclass(frozen=True)
-class Change:
-    """One row of scenario_changes, without its scenario."""
-
-    table: str
-    where: str = ""
-    column: str = ""
-    action: str = "set"
-    value: str | float | None = None
 
 
 class ChangeError(ValueError):

@@ -69,7 +69,7 @@ class Exact:
         unlimited = gated & np.isinf(upper)
         if unlimited.any():
             # A made-up cap proves nothing, but any plan found under it is a real one.
-            capped = np.where(unlimited, 100 * _largest_limit(model), upper)
+            capped = np.where(unlimited, 100 * largest_limit(model), upper)
             found = replace(self._attempt(model, flow_bounds(model, capped), known, False), bound=math.inf)
         else:
             found = self._attempt(model, upper, known)
@@ -139,7 +139,9 @@ class Exact:
         return directly(found, self.seconds, lean=False)
 
     def _directly(self, model: Model, matrix: Matrix, prove: bool, seconds: float, lean: bool = True) -> Result:
-        result = run(matrix, self.solver, gap=self.gap * 0.999, seconds=seconds, lean=lean)
+        # On a small program the last of the gap costs next to nothing, and keeps near ties from blurring a what-if.
+        gap = min(self.gap, 1e-7) if lean and self.gap <= 1e-4 else self.gap
+        result = run(matrix, self.solver, gap=gap * 0.999, seconds=seconds, lean=lean)
         if result.ending == "unbounded":
             raise UnboundedError(_route(model, run(matrix.ray()).values))
         if result.values is None:
@@ -180,10 +182,15 @@ def switch_values(model: Model, on: Collection[Key]) -> Vector:
     return np.clip([float(key in on) for key in program.keys], program.lower, program.upper)
 
 
-def polish(model: Model, values: Vector) -> Result:
-    """The best flows for a solution's switches, rounded: an LP with the limits as typed and no big-M."""
+def fixed_lp(model: Model, values: Vector) -> Matrix:
+    """The LP that is left when a solution's switches are rounded and fixed: the limits as typed, and no big-M."""
     switches = np.flatnonzero(model.program.integer)
-    matrix = model.forcing(dict(zip(switches.tolist(), np.round(values[switches]).tolist()))).program.matrix().relaxed()
+    return model.forcing(dict(zip(switches.tolist(), np.round(values[switches]).tolist()))).program.matrix().relaxed()
+
+
+def polish(model: Model, values: Vector) -> Result:
+    """The best flows for a solution's switches."""
+    matrix = fixed_lp(model, values)
     result = run(
         matrix, size=np.where(model.program.integer, 1.0, values[~np.array(model.program.integer, bool)].max(initial=0))
     )
@@ -200,7 +207,7 @@ def _better(proof: Result, known: Result) -> Result:
     return Result(ending, known.values, known.profit, max(proof.bound, known.profit))
 
 
-def _largest_limit(model: Model) -> float:
+def largest_limit(model: Model) -> float:
     matrix = model.program.matrix()
     figures = np.abs(np.concatenate([matrix.row_lower, matrix.row_upper, matrix.value]))
     return float(figures[np.isfinite(figures)].max(initial=1.0))

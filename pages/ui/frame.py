@@ -1,15 +1,20 @@
 """What every page begins with. A link may open any page first, so none relies on app.py."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import engine
 from pages.ui import solving, studies, work
+from pages.ui.editors.controls import pick
 from pages.ui.text import md
 
 PAGES = {
     "Plan": ("app.py", ":material/account_tree:"),
+    "What if": ("pages/what_if.py", ":material/compare_arrows:"),
+    "Why": ("pages/why.py", ":material/help:"),
     "Data": ("pages/data.py", ":material/table_edit:"),
 }
 
@@ -29,6 +34,7 @@ def begin(title: str, scenarios: bool = True) -> work.Work:
         studies.chooser(current)
         if scenarios:
             _scenario_chooser(current)
+        st.session_state["side"] = st.container()
         _history(current)
         if scenarios:
             solving.settings_form()
@@ -44,6 +50,23 @@ def begin(title: str, scenarios: bool = True) -> work.Work:
         if toast := st.session_state.pop("toast", None):
             st.toast(md(toast))
     return current
+
+
+def side() -> DeltaGenerator:
+    """The page's own place in the sidebar, under the scenario."""
+    place: DeltaGenerator = st.session_state["side"]
+    return place
+
+
+def heading(current: work.Work) -> None:
+    st.header(md(f"{current.name}: {current.scenario}" if current.scenario else current.name), anchor=False)
+
+
+def sections(parts: Mapping[str, Callable[[work.Work], None]], key: str, current: work.Work) -> None:
+    """Tabs, of which only the open one runs."""
+    name = pick("Section", list(parts), key, widget=st.segmented_control, required=True, label_visibility="collapsed")
+    with st.container(key=f"section-{name}"):
+        parts[name or next(iter(parts))](current)
 
 
 def link(page: str, label: str | None = None, **query: str) -> None:

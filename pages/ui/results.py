@@ -3,29 +3,50 @@
 import streamlit as st
 
 import engine
-from engine.headings import TITLES, profit_statement
-from engine.words import counted, money
-from pages.ui import frame
+from engine.headings import TITLES, fibre_allocation, profit_statement
+from engine.words import counted, money, plain
+from pages.ui import frame, work
 from pages.ui.tables import plan_chart, show_problems, show_table
-from pages.ui.text import bullets, md
+from pages.ui.text import bullets, md, sentence
 
 
-def show_headline(plan: engine.Plan) -> None:
+def show_headline(plan: engine.Plan, comparison: engine.analysis.Analysis | None = None) -> None:
     assert plan.profit is not None
     currency, statement = plan.pack.setting("currency"), plan.tables["statement"]
     revenue = statement.loc[statement["section"] == "Revenue", "amount"].sum()
     figures, words = st.columns([1, 3])
-    figures.metric("Profit", md(money(plan.profit, currency)))
+    step = comparison.tables["profits"]["profit_change"].iloc[-1] if comparison else 0
+    # Streamlit takes the arrow's direction from a leading hyphen.
+    delta = "-" * int(step < 0) + md(money(abs(step), currency)) if abs(step) >= 0.5 else None
+    figures.metric("Profit", md(money(plan.profit, currency)), delta)
     figures.caption(md(f"on sales of {money(revenue, currency, short=True)}"))
     with words:
+        if comparison:
+            st.info(md(" ".join(comparison.summary)), icon=":material/tune:")
         bullets(engine.summary(plan))
 
 
-def show_no_plan(plan: engine.Plan) -> None:
+def show_no_plan(plan: engine.Plan, can_mend: bool = True) -> None:
     st.error(md(engine.summary(plan)[0]), icon=":material/error:")
-    show_problems(plan.problems)
-    if plan.status == "invalid":
-        frame.link("Data", "Mend the data", section="Problems")
+    errors = [problem for problem in plan.problems if problem.severity == "error"]
+    if plan.status != "infeasible":
+        show_problems(errors)
+        frame.link("Data", "Mend the data", section="Problems" if work.current().errors else "Tables")
+    for index, problem in enumerate(errors if plan.status == "infeasible" else ()):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(f"{md(sentence(problem.message))}.  \n:small[{md(problem.place)}]", width="stretch")
+            if problem.changes and can_mend:
+                label = md(f"Set {plain(problem.column or '')} to {problem.mend}")
+                st.button(label, key=f"conflict:{index}", on_click=_apply, args=(problem.changes,))
+    show_warnings(plan)
+
+
+def _apply(changes: tuple[engine.Change, ...]) -> None:
+    """To the scenario if one is chosen, so that the base data stays as it is."""
+    if scenario := work.current().scenario:
+        work.change("mending a conflict", lambda pack: engine.edit.add_changes(pack, scenario, changes))
+    else:
+        work.change("mending a conflict", lambda pack: engine.edit.apply(pack, changes))
 
 
 def show_sankey(plan: engine.Plan, key: str = "sankey") -> None:
@@ -62,10 +83,7 @@ def show_detail(plan: engine.Plan) -> None:
     with sorting:
         show_table(tables["sorting"], currency, "The mill has no sources of its own to sort.")
     with allocation:
-        kinds = plan.pack.table("products").set_index("product")["kind"]
-        fibre = tables["allocation"][tables["allocation"]["product"].map(kinds) != "non_fibre"]
-        order = fibre["product"].map(lambda name: kinds.index.get_loc(name)).argsort(kind="stable")
-        show_table(fibre.iloc[order].drop(columns="blended"), currency)
+        show_table(fibre_allocation(plan), currency)
     with systems:
         show_table(tables["systems"], currency, "No system is chosen; stages that list none are taken as in place.")
         if len(tables["converters"]):
@@ -82,6 +100,7 @@ def show_detail(plan: engine.Plan) -> None:
 
 
 def show_warnings(plan: engine.Plan) -> None:
-    if plan.problems:
-        with st.expander(f"{counted(len(plan.problems), 'warning')} about the data", icon=":material/warning:"):
-            show_problems(plan.problems)
+    with st.container():
+        if warnings := [problem for problem in plan.problems if problem.severity == "warning"]:
+            with st.expander(f"{counted(len(warnings), 'warning')} about the data", icon=":material/warning:"):
+                show_problems(warnings)

@@ -57,14 +57,21 @@ def forget(question: Hashable) -> None:
         _jobs.pop(_owned(question), None)
 
 
+def release(slot: str) -> None:
+    """Stop a slot's job if it is unfinished: nobody is waiting for it any more."""
+    key, last = st.session_state.get(f"slot:{slot}", (None, None))
+    shared = [name for name, held in st.session_state.items() if str(name).startswith("slot:") and held[1] is last]
+    if last and not last.done and len(shared) == 1:
+        last.stop()
+        with _lock:
+            _jobs.pop(key, None)
+
+
 def job(slot: str, question: Hashable, function: Callable[..., Any], /, *args: Any, **options: Any) -> engine.Job:
     """The job that answers `question`. A tab runs one in each slot, so this stops the slot's unfinished last one."""
     key = _owned(question)
-    last_key, last = st.session_state.get(f"slot:{slot}", (None, None))
-    if last and last_key != key and not last.done:
-        last.stop()
-        with _lock:
-            _jobs.pop(last_key, None)
+    if st.session_state.get(f"slot:{slot}", (key,))[0] != key:
+        release(slot)
     with _lock:
         if key not in _jobs:
             _jobs[key] = engine.Job(function, *args, visitor=_visitor(), **options)
@@ -112,8 +119,8 @@ def plan(pack: engine.Pack, scenario: str | None = None, slot: str = "plan") -> 
     """The best plan so far for exactly this data, and whether the search is over."""
     options = settings()
     question = "plan", pack.fingerprint, scenario, options["solver"], options["gap"]
-    _, last = st.session_state.get(f"slot:{slot}") or st.session_state.get("slot:plan", (None, None))
-    start = last and last.result
+    earlier = (st.session_state.get(f"slot:{name}", (None, None))[1] for name in (slot, "plan"))
+    start = next((last.result for last in earlier if last and last.result and last.result.tables), None)
     solving = job(slot, question, engine.solve, pack, scenario, start=start, **options)
     result: engine.Plan | None = follow(solving, question, progress_words, lambda plan: plan.profit)
     done = solving.done and result is solving.result

@@ -12,6 +12,8 @@ import engine
 from engine.headings import column_format, presentable
 from pages.ui.text import sentence
 
+EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
 
 def is_dark() -> bool:
     return st.context.theme.type == "dark"

@@ -37,5 +37,7 @@ def show(current: work.Work) -> None:
         st.markdown("**Rename or delete**, in every table and scenario")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             kind = kinds[0] if len(kinds) == 1 else st.selectbox("Kind", kinds, format_func=str.capitalize, width=160)
-            if name := pick("Name", engine.edit.names(current.pack, kind), kind):
+            if name := pick(
+                "Name", engine.edit.names(current.pack, kind), "scenario_edited" if kind == "scenario" else kind
+            ):
                 actions(kind, name, can_copy=kind not in ("group", "equipment", "property"))

@@ -55,7 +55,9 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
         names = list(column.choices) or choices(work.current().pack, table, name)
         value = str(value or column.default or "")
         names += [value] if value and value not in names else []
-        st.selectbox(options=names, index=names.index(value) if value else None, **common)
+        if not (column.required or column.default):
+            names.insert(0, "")
+        st.selectbox(options=names, index=names.index(value) if value in names else None, **common)
     else:
         # Text, so that 120,000 reads as such and a decimal comma is understood.
         text = f"{value:,.15g}" if isinstance(value, float) else value
@@ -84,7 +86,7 @@ def actions(kind: str, name: str, source: str | None = None, can_copy: bool = Tr
             before = work.current().pack
             work.change(f"{verb} {name}", lambda pack: edit(pack, kind, name, new, source=source))
             if work.current().pack is not before:
-                select(kind, new)
+                select("scenario_edited" if kind == "scenario" else kind, new)
                 if edit is engine.edit.rename and kind == "scenario" and work.current().scenario == name:
                     work.current().scenario = new
 

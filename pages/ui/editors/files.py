@@ -9,10 +9,9 @@ from engine.pack.schema import SETTINGS
 from engine.words import counted, file_name, listed, plain
 from pages.ui import solving, studies, work
 from pages.ui.editors.controls import select
-from pages.ui.tables import show_problems, show_table
+from pages.ui.tables import EXCEL, show_problems, show_table
 from pages.ui.text import md
 
-EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MARKS = {"point": "Decimal point: 1,234 is over a thousand", "comma": "Decimal comma: 1,234 is a little over one"}
 
 

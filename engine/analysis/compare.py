@@ -1,0 +1,105 @@
+"""Plans side by side: the inputs that differ, the decisions that differ, and a bridge between the profits."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from engine.analysis.decisions import caveat, decisions, doubt, moves
+from engine.analysis.result import Analysis, overall
+from engine.edit.differences import differences
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError
+from engine.pack.schema import MILL_TABLES
+from engine.plan.plan import Plan
+from engine.plan.summary import summary
+from engine.words import money, percent, quantity
+
+
+def compare(plans: Mapping[str, Plan]) -> Analysis:
+    """Each plan against the first. Tables: `profits`, `inputs`, `decisions` and `bridge`."""
+    if len(plans) < 2:
+        raise PackError("choose two or more plans to compare")
+    (name, first), *others = plans.items()
+    currency = first.pack.setting("currency")
+    sentences, inputs, changes, bridge = [], [], [], []
+    for other, plan in others:
+        inputs.append(differences(_mill(first.pack), _mill(plan.pack)).assign(plan=other))
+        if plan.profit is None or first.profit is None:
+            sentences.append(f"{other}: {summary(plan)[0]}")
+            continue
+        sentences += _sentences(name, first, other, plan)
+        changes += [(other, *line) for line in _decisions(first, plan)]
+        before, after = _lines(first), _lines(plan)
+        bridge += [(other, line, step) for line in before | after if (step := after[line] - before[line])]
+    profits = [
+        (
+            label,
+            plan.status,
+            plan.profit,
+            *(
+                (None, None)
+                if plan.profit is None or first.profit is None
+                else (plan.profit - first.profit, abs(plan.profit - first.profit) > doubt(plan, first))
+            ),
+        )
+        for label, plan in plans.items()
+    ]
+    tables = {
+        "profits": pd.DataFrame(profits, columns=["plan", "status", "profit", "profit_change", "beyond_gaps"]),
+        "inputs": pd.concat(inputs, ignore_index=True),
+        "decisions": pd.DataFrame(changes, columns=["plan", "decision", "name", "before", "after"]),
+        "bridge": pd.DataFrame(bridge, columns=["plan", "line", "amount"]),
+    }
+    if first.profit is None:
+        sentences.insert(0, f"{name}: {summary(first)[0]}")
+    status = first.status if first.profit is None else overall(*(plan.status for plan in plans.values()))
+    problems = tuple(
+        p for plan in plans.values() if plan.profit is None for p in plan.problems if p.severity == "error"
+    )
+    return Analysis(status, sentences, {}, tables, dict(plans), problems, currency)
+
+
+def _mill(pack: Pack) -> Pack:
+    return Pack({name: pack._table(name) for name in MILL_TABLES})
+
+
+def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:
+    assert plan.profit is not None and first.profit is not None
+    currency, step = first.pack.setting("currency"), plan.profit - first.profit
+    share = f" ({percent(step / first.profit, signed=True)})" if first.profit > 0 else ""
+    size = f"{money(abs(step), currency, short=True)} {'more' if step > 0 else 'less'} than" if abs(step) >= 0.5 else ""
+    earns = f"{other} earns {size or 'the same as'} {name}{share if size else ''}.{caveat(step, currency, first, plan)}"
+    if phrases := moves(decisions(first), decisions(plan)):
+        return [earns, f"What changes: {'; '.join(phrases)}."]
+    return [earns, "Sorting, systems and the product range stay as they are."]
+
+
+def _lines(plan: Plan) -> dict[str, float]:
+    """The profit statement, with its revenue by product group."""
+    lines: dict[str, float] = defaultdict(float)
+    for row in plan.tables["product_range"].itertuples():
+        lines[f"Sales of {row.group}"] += row.revenue
+    for row in plan.tables["statement"].itertuples():
+        if row.section != "Revenue":
+            lines[row.line] += row.amount
+    return lines
+
+
+def _choices(plan: Plan) -> Iterator[tuple[str, str, str]]:
+    rows = {name: list(table.itertuples()) for name, table in plan.tables.items()}
+    for row in rows["sorting"]:
+        yield "Sorting", row.source, f"{row.option}, {quantity(row.volume, row.unit)}" if row.volume else "none"
+    yield from (("System", row.system, "runs") for row in rows["systems"])
+    yield from (("Converter", row.converter, quantity(row.volume)) for row in rows["converters"])
+    yield from (("Sales", row.group, quantity(row.volume, row.unit)) for row in rows["product_range"] if row.volume)
+    yield from (("Recipe", row.recipe, quantity(row.volume, row.unit)) for row in rows["recipes"])
+    for row in rows["purchases"]:
+        yield "Purchase", f"{row.product} from {row.supplier}", quantity(row.volume, row.unit)
+
+
+def _decisions(first: Plan, plan: Plan) -> list[tuple[str, ...]]:
+    before, after = ({(kind, name): value for kind, name, value in _choices(p)} for p in (first, plan))
+    lines = [(*key, before.get(key, "none"), after.get(key, "none")) for key in before | after]
+    order = ["Sorting", "System", "Converter", "Sales", "Recipe", "Purchase"]
+    return sorted((line for line in lines if line[2] != line[3]), key=lambda line: order.index(line[0]))

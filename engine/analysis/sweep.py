@@ -1,0 +1,186 @@
+"""One or two levers moved over a range, with the points at which the plan changes."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from engine.analysis.decisions import Outcome, doubt, moves
+from engine.analysis.levers import Lever, find_lever
+from engine.analysis.result import Analysis, Progress, overall
+from engine.analysis.runs import Runs
+from engine.jobs.batch import run_all
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError
+from engine.words import counted
+
+PRECISION = 0.001
+"""A break-even is narrowed down to a tenth of a percentage point."""
+
+MOST_BREAKS, MOST_POINTS = 8, 10_000
+Point = tuple[float, ...]
+
+
+def sweep(
+    pack: Pack,
+    lever: Lever | str,
+    values: Sequence[float],
+    second: Lever | str | None = None,
+    second_values: Sequence[float] = (),
+    *,
+    scenario: str | None = None,
+    solver: str = "highs",
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    progress: Progress = None,
+) -> Analysis:
+    """Tables: `points` (x, y, status, profit, and the number of its plan), `plans` and `break_evens`."""
+    runs = Runs.of(pack, scenario, solver, gap, time_limit)
+    axes = [(lever, values)] + [(second, second_values)] * (second is not None)
+    levers = [find_lever(runs.pack, wanted) for wanted, _ in axes if wanted is not None]
+    points = list(itertools.product(*(sorted({round(float(v), 9) for v in own}) for _, own in axes)))
+    if not 0 < len(points) <= MOST_POINTS or len(set(levers)) < len(levers):
+        raise PackError(f"a sweep needs 1 to {MOST_POINTS:,} points, and two levers must differ")
+    if min(map(min, points)) < -1 or not math.isfinite(sum(map(sum, points))):
+        raise PackError("an input can't fall by more than 100 %")
+    state = _Sweep(runs, levers, points, progress)
+    state.solve(points)
+    while len(levers) == 1 and (middles := state.middles()):
+        state.solve(middles)
+    return state.analysis(finished=True)
+
+
+@dataclass
+class _Sweep:
+    runs: Runs
+    levers: list[Lever]
+    grid: list[Point]
+    progress: Progress
+    found: dict[Point, Outcome] = field(default_factory=dict)
+
+    def solve(self, points: list[Point]) -> None:
+        tasks = (list(zip(self.levers, point)) for point in points)
+        for index, result in run_all(self.runs.outcome, tasks, Outcome("no_solution")):
+            self.found[points[index]] = result
+            if self.progress and (len(self.found) < 20 or len(self.found) % (len(self.grid) // 50 + 1) == 0):
+                self.progress(self.analysis(finished=False))
+
+    def breaks(self) -> list[tuple[float, Outcome, float, Outcome]]:
+        """Neighbours on the curve between which the decisions change, or the profit its sign."""
+
+        def state(result: Outcome) -> object:
+            return result.decisions, result.profit is None, (result.profit or 0) < 0
+
+        known = [(point[0], result) for point, result in sorted(self.found.items()) if result.status != "no_solution"]
+        return [(*left, *right) for left, right in itertools.pairwise(known) if state(left[1]) != state(right[1])]
+
+    def middles(self) -> list[Point]:
+        """Where sorting ends or the profit turns comes first, then the rest from the left."""
+        breaks = sorted(
+            self.breaks(),
+            key=lambda b: b[1].sorts == b[3].sorts and ((b[1].profit or 0) < 0) == ((b[3].profit or 0) < 0),
+        )
+        middles = [(round((low + high) / 2, 9),) for low, _, high, _ in breaks[:MOST_BREAKS] if high - low > PRECISION]
+        return [point for point in middles if point not in self.found]
+
+    def analysis(self, finished: bool) -> Analysis:
+        found = dict(sorted(self.found.items()))
+        solved = {point: result for point, result in found.items() if result.profit is not None}
+        today = [lever.base(self.runs.pack) for lever in self.levers]
+        nearest = min(solved, key=lambda point: sum(abs(a - b) for a, b in zip(point, today)), default=None)
+        numbers = {own: index + 1 for index, own in enumerate(dict.fromkeys(r.decisions for r in solved.values()))}
+        points = [
+            (
+                point[0],
+                point[1] if point[1:] else None,
+                r.status,
+                r.profit,
+                r.bound,
+                numbers[r.decisions] if point in solved else None,
+            )
+            for point, r in found.items()
+        ]
+        plans = [
+            (number, "; ".join(moves(solved[nearest].decisions, own)) or "the plan nearest to today's figures")
+            for own, number in numbers.items()
+            if nearest
+        ]
+        breaks = [self._break(*pair) for pair in self.breaks()] if len(self.levers) == 1 else []
+        tables = {
+            "points": pd.DataFrame(points, columns=["x", "y", "status", "profit", "bound", "plan"]).astype(
+                {"profit": float, "plan": float}
+            ),
+            "plans": pd.DataFrame(plans, columns=["plan", "differences"]),
+            "break_evens": pd.DataFrame(breaks, columns=["at", "low", "high", "what"]),
+        }
+        figures = {
+            "levers": [lever.label for lever in self.levers],
+            "today": today,
+            "kinds": [lever.kind for lever in self.levers],
+        }
+        done = sum(point in found for point in self.grid)
+        sentences = (
+            self._sentences(len(numbers), breaks) if finished else [f"{done:,} of {len(self.grid):,} points solved."]
+        )
+        status = overall(*(r.status for r in found.values())) if finished else "feasible"
+        currency = self.runs.pack.setting("currency")
+        return Analysis(
+            status if solved or not finished else next(iter(found.values())).status,
+            sentences,
+            figures,
+            tables,
+            currency=currency,
+        )
+
+    def _break(self, low: float, left: Outcome, high: float, right: Outcome) -> tuple[float, float, float, str]:
+        if right.profit is None or left.profit is None:
+            phrases = ["no plan is possible" if right.profit is None else "a plan becomes possible"]
+        else:
+            turn = ["the mill makes a loss" if right.profit < 0 else "the mill makes a profit"]
+            phrases = turn * ((left.profit < 0) != (right.profit < 0)) + moves(left.decisions, right.decisions)
+        return round((low + high) / 2, 3), low, high, "; ".join(phrases)
+
+    def _sentences(self, plans: int, breaks: list[tuple[float, float, float, str]]) -> list[str]:
+        lever, results, sentences = self.levers[0], list(self.found.values()), []
+        if len(self.levers) == 1 and lever.kind == "sorting_premium" and not lever.name and plans:
+            sentences.append(self._premium_sentence())
+        for at, low, high, what in breaks[:MOST_BREAKS]:
+            place = (
+                f"above {lever.words(at)}"
+                if high - low <= PRECISION
+                else f"between {lever.words(low)} and {lever.words(high)}"
+            )
+            sentences.append(f"{lever.label} {place}: {what}.")
+        if not breaks or len(breaks) > MOST_BREAKS:
+            sentences.append(
+                "One plan is the best throughout."
+                if plans == 1
+                else f"This range holds {counted(plans, 'different plan')}."
+            )
+        if failed := sum(result.profit is None for result in results):
+            sentences.append(f"No plan at {failed:,} of {counted(len(results), 'point')}.")
+        pairs = [
+            (left, right) for _, left, _, right in self.breaks() if left.profit is not None and right.profit is not None
+        ]
+        if len(self.levers) == 1 and any(
+            doubt(a, b) > max(abs((a.profit or 0) - (b.profit or 0)), 1) for a, b in pairs
+        ):
+            sentences.append(
+                "Near some changes the plans differ by less than their proven gaps, so those places are rough."
+            )
+        return sentences
+
+    def _premium_sentence(self) -> str:
+        words, points = (
+            self.levers[0].words,
+            sorted(point[0] for point, r in self.found.items() if r.profit is not None),
+        )
+        paying = [point for point in points if self.found[point,].sorts]
+        if not paying:
+            return f"Sorting doesn't pay even at a premium of {words(points[0])}."
+        if paying[-1] == points[-1]:
+            return f"Sorting still pays at a premium of {words(points[-1])}."
+        beyond = points[points.index(paying[-1]) + 1]
+        return f"Sorting pays up to a premium of {words(round((paying[-1] + beyond) / 2, 3))}."

@@ -1,0 +1,81 @@
+"""The inputs ranked by how far they move the profit."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from engine.analysis.decisions import Outcome, doubt, moves, outcome
+from engine.analysis.levers import Lever, find_lever, levers
+from engine.analysis.result import Analysis, Progress, overall, unanswered, working
+from engine.analysis.runs import Runs
+from engine.jobs.batch import run_all
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError
+from engine.words import listed, money, percent
+
+MOST_GROUPS = 8
+
+
+def tornado(
+    pack: Pack,
+    inputs: Sequence[Lever | str] | None = None,
+    swing: float = 0.1,
+    *,
+    scenario: str | None = None,
+    solver: str = "highs",
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    progress: Progress = None,
+) -> Analysis:
+    """Plans again with each input `swing` lower and higher. Table: `inputs`, with the two changes in profit."""
+    if not 0 < swing <= 1:
+        raise PackError("the swing must be above 0 and at most 100 %")
+    runs = Runs.of(pack, scenario, solver, gap, time_limit)
+    pack, plan = runs.pack, runs.plan()
+    if plan.profit is None:
+        return unanswered(plan)
+    if inputs is None:
+        sold = plan.tables["product_range"].query("volume > 0").nlargest(MOST_GROUPS, "revenue")["group"]
+        usual = {("price", group) for group in sold} | {
+            ("input_cost", name) for name in plan.tables["purchases"]["product"]
+        }
+        chosen = [x for x in levers(pack) if (x.kind, x.name) in usual or (not x.name and x.kind != "price")]
+    else:
+        chosen = [find_lever(pack, lever) for lever in inputs]
+    # The premium is itself a percentage, and swings by a share of itself.
+    tasks = [
+        lever.changes(pack, lever.base(pack) * (1 + step) if lever.kind == "sorting_premium" else step)
+        for lever in chosen
+        for step in (-swing, swing)
+    ]
+    results: dict[int, Outcome] = {}
+    for index, result in run_all(runs.outcome, tasks, Outcome("no_solution")):
+        results[index] = result
+        if progress:
+            progress(working(len(results), len(tasks)))
+    base, rows, unclear, failed = outcome(plan), [], [], []
+    for index, lever in enumerate(chosen):
+        ends = results[2 * index], results[2 * index + 1]
+        low, high = (math.nan if end.profit is None else end.profit - plan.profit for end in ends)
+        solved = [end for end in ends if end.profit is not None]
+        steps = [0.0, *(step for step in (low, high) if not math.isnan(step))]
+        changes = any(moves(base.decisions, end.decisions) for end in solved)
+        rows.append((lever.label, low, high, max(steps) - min(steps), changes))
+        unclear += [lever.label] * (1 <= rows[-1][3] < doubt(base, *solved))
+        failed += [lever.label] * (len(solved) < 2)
+    columns = ["input", "profit_change_if_lower", "profit_change_if_higher", "profit_range", "plan_changes"]
+    table = pd.DataFrame(rows, columns=columns).sort_values("profit_range", ascending=False, ignore_index=True)
+    currency = pack.setting("currency")
+    sentences = [
+        f"{row.input} matters most: {percent(swing)} either way spans "
+        f"{money(row.profit_range, currency, short=True)} of profit."
+        for row in table.head(1).itertuples()
+    ]
+    sentences += [f"The plan itself changes with {listed(table.loc[table['plan_changes'], 'input'])}."] * bool(
+        table["plan_changes"].any()
+    )
+    sentences += [f"There is no plan at one end or both for {listed(failed)}."] * bool(failed)
+    sentences += [f"The effect of {listed(unclear)} is smaller than the proven gaps."] * bool(unclear)
+    status = overall(plan.status, *(result.status for result in results.values()))
+    return Analysis(status, sentences, {"profit": plan.profit, "swing": swing}, {"inputs": table}, currency=currency)

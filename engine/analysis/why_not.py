@@ -1,0 +1,134 @@
+"""What it would cost to do something that a plan leaves out."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.analysis.compare import compare
+from engine.analysis.decisions import caveat, decisions
+from engine.analysis.result import Analysis, Progress, unanswered
+from engine.pack.change import Change, change_to
+from engine.pack.mill import hosts
+from engine.pack.names import fold, hint, nearest
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError
+from engine.pack.scenarios import apply_changes
+from engine.pack.schema import MILL_TABLES
+from engine.pack.table import Row
+from engine.plan.plan import Plan
+from engine.planner import solve
+from engine.words import money, quantity
+
+KINDS = ("option", "system", "recipe", "product")
+
+
+def left_out(plan: Plan) -> list[tuple[str, str]]:
+    """The kind and name of each sorting option ("source / option"), system, recipe and product group not in a plan."""
+    pack, chosen = plan.pack, decisions(plan)
+    made = set(plan.tables["recipes"].query("volume > 0")["recipe"])
+    return [
+        *(
+            ("option", f"{r.source} / {r.option}")
+            for r in pack._rows("sorting_options")
+            if ("sort", *r[:2]) not in chosen
+        ),
+        *(("system", row.system) for row in pack._rows("systems") if ("system", row.system, "") not in chosen),
+        *(("product", group) for group in pack._by("demand", "group") if ("sell", group, "") not in chosen),
+        *(("recipe", row.recipe) for row in pack._rows("recipes") if row.recipe not in made),
+    ]
+
+
+def why_not(
+    plan: Plan,
+    kind: str,
+    name: str,
+    volume: float | None = None,
+    *,
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    progress: Progress = None,
+) -> Analysis:
+    """Force one of `left_out(plan)`, and compare. `volume` is the least to take, make or sell.
+
+    Without it, an option takes what its source gives now, and a recipe or product a tenth of a usual run.
+    """
+    if plan.profit is None:
+        return unanswered(plan)
+    names = [other for own, other in left_out(plan) if own == kind]
+    if not (found := next((other for other in names if fold(other) == fold(name)), None)):
+        raise PackError(f"'{name}' is no {kind} that this plan leaves out{hint(nearest(name, names))}")
+    if volume is not None and not 0 < volume < math.inf:
+        raise PackError("the volume must be above 0")
+    pack = Pack({table: plan.pack._table(table) for table in MILL_TABLES})
+    action, changes = _FORCE[kind](plan, found, volume)
+
+    def answer(forced: Plan) -> Analysis:
+        result, currency = compare({"The best plan": plan, "The forced plan": forced}), pack.setting("currency")
+        if forced.profit is None or plan.profit is None:
+            verdict = "is not possible" if forced.status == "infeasible" else "has no plan so far"
+            return replace(result, status=forced.status, summary=[f"{action} {verdict}."], figures={"cost": None})
+        cost = plan.profit - forced.profit
+        verdict = (
+            "costs nothing"
+            if abs(cost) < 0.5
+            else f"{'costs' if cost > 0 else 'gains'} {money(abs(cost), currency, short=True)}"
+        )
+        sentences = [f"{action} {verdict}.{caveat(cost, currency, plan, forced)}", *result.summary[1:]]
+        return replace(result, summary=sentences, figures={"cost": cost})
+
+    report = (lambda so_far: progress(answer(so_far))) if progress else None
+    forced = solve(apply_changes(pack, changes), solver=plan.solver, gap=gap, time_limit=time_limit, progress=report)
+    return answer(forced)
+
+
+def _only(table: str, row: Row, rivals: list[Row]) -> Iterator[Change]:
+    yield from (change_to(table, rival, "status", "optional") for rival in rivals if rival.status == "required")
+    yield change_to(table, row, "status", "required")
+
+
+def _round(volume: float) -> float:
+    return float(f"{volume:.1g}")
+
+
+def _usual(plan: Plan) -> float:
+    volumes = plan.tables["sales"].groupby("group")["volume"].sum()
+    return _round(volumes.median() / 10) if len(volumes) else 1.0
+
+
+def _option(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Change]]:
+    row = next(row for row in plan.pack._rows("sorting_options") if f"{row.source} / {row.option}" == name)
+    now = next(own for own in plan.tables["sorting"].itertuples() if own.source == row.source)
+    least = min(max(volume or float(f"{now.volume:.9g}") or _usual(plan), row.min_volume), row.max_volume)
+    changes = [*_only("sorting_options", row, plan.pack._by("sorting_options", "source")[row.source])]
+    action = f"Taking at least {quantity(least, now.unit)} from {row.source} as '{row.option}'"
+    return action, [*changes, change_to("sorting_options", row, "min_volume", least)]
+
+
+def _system(plan: Plan, name: str, _: float | None) -> tuple[str, list[Change]]:
+    row = plan.pack._by("systems", "system")[name][0]
+    return f"Running {name}", list(_only("systems", row, plan.pack._by("systems", "kind")[row.kind]))
+
+
+def _recipe(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Change]]:
+    row = plan.pack._by("recipes", "recipe")[name][0]
+    if hosts(plan.pack)[name] == []:
+        raise PackError(f"no system has all the equipment that '{name}' needs")
+    least = min(max(volume or _usual(plan), row.min_output), row.max_output)
+    action = f"Making at least {quantity(least, plan.pack._products[row.output].unit)} by {name}"
+    return action, [*_only("recipes", row, []), change_to("recipes", row, "min_output", least)]
+
+
+def _product(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Change]]:
+    """As contracts with the customers who pay best after transport."""
+    markets = sorted(plan.pack._by("demand", "group")[name], key=lambda row: row.transport_cost - row.price)
+    left = wanted = min(volume or _usual(plan), sum(row.max_volume for row in markets))
+    changes = []
+    for row in markets:
+        if (part := min(left, row.max_volume)) > 0:
+            changes.append(change_to("demand", row, "min_volume", part))
+            left -= part
+    unit = plan.pack._by("products", "group")[name][0].unit
+    return f"Selling at least {quantity(wanted, unit)} of {name}", changes
+
+
+_FORCE = {"option": _option, "system": _system, "recipe": _recipe, "product": _product}

@@ -1,0 +1,94 @@
+"""The commands that ask a question of a plan or a pack. Each answers with an Analysis."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import engine
+from engine import analysis
+from engine.cli.commands import best_plan, load, solver_options, write
+from engine.cli.output import Output
+from engine.cli.watch import watch
+from engine.pack import numbers
+from engine.pack.scenarios import scenario_named
+
+BASE = "Base case"
+
+
+def follow(question: Callable[..., analysis.Analysis]) -> analysis.Analysis:
+    nothing = analysis.Analysis("no_solution", ["Nothing is solved yet."])
+    return watch(question, nothing, lambda result: " ".join(result.summary[:1]))
+
+
+def _limits(options: Namespace) -> dict[str, Any]:
+    return {"gap": options.gap, "time_limit": options.time_limit}
+
+
+def explain(options: Namespace, output: Output) -> int:
+    return output.analysis(analysis.explain(best_plan(options, options.scenario)))
+
+
+def why_not(options: Namespace, output: Output) -> int:
+    plan = best_plan(options, options.scenario)
+    question = partial(analysis.why_not, plan, options.kind, options.name, options.volume, **_limits(options))
+    return output.analysis(follow(question))
+
+
+def next_best(options: Namespace, output: Output) -> int:
+    plan = best_plan(options, options.scenario)
+    return output.analysis(follow(partial(analysis.next_best, plan, options.count, **_limits(options))))
+
+
+def _plans(options: Namespace, names: list[str]) -> dict[str, engine.Plan]:
+    pack = load(options)
+    own = {name.casefold() for name in pack.scenarios}
+    scenarios = [
+        None if name.casefold() in {"base", BASE.casefold()} - own else scenario_named(pack, name) for name in names
+    ]
+    return {scenario or BASE: best_plan(options, scenario) for scenario in dict.fromkeys(scenarios)}
+
+
+def compare(options: Namespace, output: Output) -> int:
+    names = options.scenarios if len(options.scenarios) > 1 else [BASE, *options.scenarios]
+    return output.analysis(analysis.compare(_plans(options, names)))
+
+
+def report(options: Namespace, output: Output) -> int:
+    if (ending := Path(options.file).suffix.lower()) not in (".html", ".xlsx"):
+        raise engine.PackError("the report's name must end in .html or .xlsx")
+    plans = _plans(options, [*options.against, options.scenario or BASE])
+    if (plan := list(plans.values())[-1]).profit is not None:
+        comparison = analysis.compare(plans) if len(plans) > 1 else None
+        write(options.file, engine.write_report(plan, "html" if ending == ".html" else "xlsx", comparison))
+    return output.plan(plan)
+
+
+def study(options: Namespace, output: Output) -> int:
+    return output.analysis(follow(partial(analysis.study, load(options), options.scenario, **solver_options(options))))
+
+
+def _axis(text: str) -> tuple[str, list[float]]:
+    """Reads LEVER=FROM:TO:POINTS, where FROM and TO are percentages."""
+    lever, _, span = text.rpartition("=")
+    parts = [numbers.parse(part.strip(" %"), ".") for part in span.split(":")]
+    figures = [part for part in parts if isinstance(part, float)]
+    if not lever or len(figures) != 3 or len(parts) != 3 or not 1 <= figures[2] <= 10_000:
+        raise engine.PackError(f"'{text}' is not of the form LEVER=FROM:TO:POINTS, such as price:Newsprint=-20:20:9")
+    return lever, (np.linspace(figures[0], figures[1], int(figures[2])) / 100).tolist()
+
+
+def sweep(options: Namespace, output: Output) -> int:
+    first, second = _axis(options.lever), _axis(options.second) if options.second else (None, [])
+    question = partial(
+        analysis.sweep, load(options), *first, *second, scenario=options.scenario, **solver_options(options)
+    )
+    return output.analysis(follow(question))
+
+
+def tornado(options: Namespace, output: Output) -> int:
+    settings = {"swing": options.swing / 100, "scenario": options.scenario, **solver_options(options)}
+    return output.analysis(follow(partial(analysis.tornado, load(options), **settings)))

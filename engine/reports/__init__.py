@@ -1,0 +1,1 @@
+"""A plan on paper: an HTML report and an Excel workbook."""

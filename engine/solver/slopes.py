@@ -1,0 +1,71 @@
+"""The slope of an LP's best value in each of its limits.
+
+A solver's dual price can be anything between the two slopes where several limits bind together, as they often do. So
+each slope comes from an LP of its own: the best direction in which the solution can move when that one limit does.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.model.program import Key, Matrix, Vector
+from engine.solver.backend import run
+
+FARTHEST = 1e6
+"""No flow moves further than this for a unit's change in a limit."""
+
+
+class Slopes:
+    """The profit's slopes at the best solution of an LP."""
+
+    def __init__(self, matrix: Matrix, values: Vector) -> None:
+        parts = matrix.value * values[matrix.column]
+        level, size = (np.bincount(matrix.row, figures, len(matrix.row_lower)) for figures in (parts, np.abs(parts)))
+        near = 1e-9 * size + 1e-9
+        self.tight = {1: level >= matrix.row_upper - near, -1: level <= matrix.row_lower + near}
+        self._upper = matrix.row_upper
+        self._rows = {key: index for index, key in enumerate(matrix.row_keys)}
+        self._cone = replace(
+            matrix,
+            offset=0.0,
+            lower=np.where(values > matrix.lower + 1e-9, -FARTHEST, 0.0),
+            upper=np.full(len(values), FARTHEST),
+            row_lower=np.where(self.tight[-1], 0.0, -np.inf),
+            row_upper=np.where(self.tight[1], 0.0, np.inf),
+        )
+        # Flows that a switch holds at 0 can't move, which leaves a small LP.
+        self._moving = matrix.lower < matrix.upper
+        single = np.bincount(matrix.row, minlength=len(level)) == 1
+        shut = single & (matrix.row_upper == 0) & np.array([key[0].endswith("_max") for key in matrix.row_keys], bool)
+        self._shut = {
+            int(row): int(column) for row, column in zip(matrix.row[shut[matrix.row]], matrix.column[shut[matrix.row]])
+        }
+
+    def binds(self, key: Key, side: int) -> bool:
+        return key in self._rows and bool(self.tight[side][self._rows[key]])
+
+    def limits(self, key: Key, typed: float) -> bool:
+        """Whether a row binds at this very figure, and not at a rival's or because its switch is off."""
+        return self.binds(key, 1) and self._upper[self._rows[key]] == typed
+
+    def slope(self, key: Key, side: int, step: float) -> float | None:
+        """The profit from moving a row's upper side (1), lower side (-1) or both (0) by `step`; None if it can't."""
+        if side and not self.binds(key, side):
+            return 0.0
+        row, lower, upper = self._rows[key], self._cone.row_lower.copy(), self._cone.row_upper.copy()
+        upper[row] += step * (side >= 0)
+        lower[row] += step * (side <= 0)
+        if lower[row] > upper[row]:
+            return None
+        moving = self._moving.copy()
+        moving[[column for other, column in self._shut.items() if other != row]] = False
+        used = np.bincount(self._cone.row, moving[self._cone.column], len(lower)) > 0
+        used[row] = True
+        cone = replace(self._cone, row_lower=lower, row_upper=upper).keeping(
+            used & (self.tight[1] | self.tight[-1]), moving
+        )
+        result = run(cone, size=np.full(len(cone.profit), 100.0))
+        if result.values is None:
+            return None
+        # Far-off moves that earn nothing add only rounding.
+        return 0.0 if abs(result.profit) < 1e-6 else float(f"{result.profit:.10g}")

@@ -1,0 +1,54 @@
+"""A comparison of plans on the page, and the report that records it."""
+
+import streamlit as st
+
+import engine
+from engine.analysis import Analysis
+from engine.words import file_name
+from pages.ui.tables import EXCEL, chart, is_dark, remembered, show_table
+from pages.ui.text import md
+
+
+def show_differences(comparison: Analysis, key: str) -> None:
+    plans = {name: plan for name, plan in comparison.plans.items() if plan.tables}
+    first, *others = comparison.plans
+    if first not in plans or len(plans) < 2:
+        return
+    tables = {
+        name: table.drop(columns="plan") if len(others) == 1 else table for name, table in comparison.tables.items()
+    }
+    bridge, decisions, flows, inputs = st.tabs(
+        ["Profit bridge", "Decisions", "Flows", "Inputs"], key=f"{key}:tab", on_change="rerun"
+    )
+    with bridge:
+        for name in list(plans)[1:]:
+            st.markdown(f"From **{md(first)}** to **{md(name)}**")
+            chart(engine.charts.bridge(comparison, name, dark=is_dark()), f"{key}:bridge:{name}")
+    with decisions:
+        show_table(tables["decisions"], comparison.currency, "No decision differs.")
+    with inputs:
+        show_table(tables["inputs"], comparison.currency, "No input differs.")
+    if flows.open:
+        with flows:
+            detailed = st.toggle("Every grade and customer", key=f"{key}:detailed")
+            for name, figure in zip(
+                plans, engine.charts.sankeys(list(plans.values()), detailed=detailed, dark=is_dark())
+            ):
+                st.markdown(f"**{md(name)}**")
+                chart(figure, f"{key}:sankey:{name}")
+
+
+def report_button(plan: engine.Plan, comparison: Analysis | None = None) -> None:
+    with st.popover("Report", icon=":material/description:", key="report", on_change="rerun"):
+        if not st.session_state.get("report"):
+            return
+        name = file_name(f"{plan.pack.setting('name')} - {plan.scenario or 'Base case'}")
+        about = plan.pack, plan.scenario, plan.bound, comparison and comparison.summary
+        page, book = remembered(
+            "report",
+            plan.tables,
+            about,
+            lambda: (engine.write_report(plan, "html", comparison), engine.write_report(plan, "xlsx", comparison)),
+        )
+        st.download_button("Page to read and print (HTML)", page, f"{name}.html", "text/html", on_click="ignore")
+        st.download_button("Workbook of the plan (Excel)", book, f"{name}.xlsx", EXCEL, on_click="ignore")

@@ -1,0 +1,86 @@
+"""One scenario: what it builds on, its changes, and their effect on the data."""
+
+import streamlit as st
+
+import engine
+from engine.pack.schema import MILL_TABLES, SCHEMA
+from pages.ui import work
+from pages.ui.editors.controls import actions, ask_name, field, pick, select, show_own_problems
+from pages.ui.editors.grid import choices, grid
+from pages.ui.tables import show_table
+from pages.ui.text import md
+
+_ACTIONS = {
+    "multiply": "Multiply by",
+    "add": "Add",
+    "set": "Set to",
+    "remove_rows": "Remove the rows",
+    "add_row": "Add a row",
+}
+
+
+def show(current: work.Work) -> None:
+    def add(name: str) -> None:
+        work.change(f"adding {name}", lambda pack: engine.edit.add_scenario(pack, name))
+        select("scenario_edited", name)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = pick("Scenario", list(current.pack.scenarios), "scenario_edited")
+        ask_name("New scenario", "add", "new_scenario", add)
+        if name is None:
+            st.info(
+                "A scenario is a list of changes to the data. Add the first, or keep a move of the levers by the plan."
+            )
+            return
+        actions("scenario", name)
+    row = current.pack.table("scenarios").query("scenario == @name").iloc[0].to_dict()
+    for column, place in zip(("description", "based_on", "probability"), st.columns([4, 2, 1])):
+        with place:
+            field("scenarios", row, column)
+    st.markdown("**Changes**, made in this order")
+    grid("scenario_changes", {"scenario": name})
+    with st.container():
+        show_own_problems(("scenarios", "scenario_changes"), scenario=name)
+    try:
+        applied = engine.edit.apply(current.pack, scenario=name)
+    except engine.PackError:
+        return
+    with st.container(border=True):
+        _new_change(applied, name)
+    st.markdown("**Effect on the data**, with any scenario that it is based on")
+    show_table(engine.edit.differences(current.pack, applied), current.currency, "None yet.")
+
+
+def _new_change(pack: engine.Pack, scenario: str) -> None:
+    with st.container(horizontal=True):
+        table = st.selectbox(
+            "Add a change to", MILL_TABLES, MILL_TABLES.index("demand"), lambda name: SCHEMA[name].label
+        )
+        action = st.selectbox("What to do", _ACTIONS, format_func=_ACTIONS.__getitem__)
+    schema, rows, values = SCHEMA[table], pack.table(table), dict[str, str | None]()
+    column, value = "", None
+    with st.container(horizontal=True):
+        for own in schema.columns if action == "add_row" else (schema.by_name[name] for name in schema.key):
+            key = f"change:{table}:{action == 'add_row'}:{own.name}"
+            if action != "add_row":
+                values[own.name] = st.selectbox(
+                    own.label, rows[own.name].dropna().unique(), None, key=key, placeholder="Any"
+                )
+            elif own.choices or own.refers:
+                values[own.name] = st.selectbox(own.label, own.choices or choices(pack, table, own.name), None, key=key)
+            else:
+                values[own.name] = st.text_input(own.label, key=key)
+        if action in ("multiply", "add", "set"):
+            columns = [c for c in schema.columns if not c.key and (action == "set" or c.numeric or c.type == "mixed")]
+            if not (target := st.selectbox("Column", columns, format_func=lambda own: own.label)):
+                return
+            column = target.name
+            value = st.selectbox("Value", target.choices) if target.choices else st.text_input("Value") or None
+    change = engine.Change(table, engine.edit.where({k: v for k, v in values.items() if v}), column, action, value)
+    try:
+        engine.edit.apply(pack, [change])
+    except engine.PackError as error:
+        st.caption(md(f"Not ready: {error}."))
+        return
+    arguments = "adding a change", lambda own: engine.edit.add_changes(own, scenario, [change])
+    st.button("Add the change", type="primary", on_click=work.change, args=arguments)

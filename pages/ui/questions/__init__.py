@@ -1,0 +1,1 @@
+"""The sections of the What if, Why and Uncertainty pages."""

@@ -1,0 +1,63 @@
+"""Asking the engine a question in the background, and showing the answer's sentences."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import streamlit as st
+
+import engine
+from engine.analysis import Analysis
+from pages.ui import frame, results, solving, work
+from pages.ui.tables import show_problems
+from pages.ui.text import bullets, md
+
+
+def valid(current: work.Work) -> None:
+    """Stop the page if the pack can't be solved."""
+    if current.errors:
+        st.error("The data has errors, so nothing can be solved.", icon=":material/error:")
+        frame.link("Data", "Mend the data", section="Problems")
+        st.stop()
+
+
+def best_plan(current: work.Work) -> engine.Plan:
+    """The finished plan of the chosen scenario; without one, the page stops here."""
+    with st.container():
+        plan, done = solving.plan(current.pack, current.scenario)
+    if plan and done and plan.profit is None:
+        results.show_no_plan(plan)
+    if not plan or not done or plan.profit is None:
+        st.stop()
+    return plan
+
+
+def ask(
+    function: Callable[..., Analysis], about: Hashable, *args: Any, button: str = "", **options: Any
+) -> Analysis | None:
+    """The answer, once it has tables. `about` says what is asked; a `button` must be pressed before anything runs."""
+    current, name = work.current(), function.__name__
+    question = (
+        name,
+        current.pack.fingerprint,
+        current.scenario,
+        about,
+        solving.settings()["solver"],
+        solving.settings()["gap"],
+    )
+    pressed = bool(button) and st.button(button, type="primary", key=f"ask:{name}")
+    if pressed:
+        st.session_state[f"asked:{name}"] = question
+    if button and st.session_state.get(f"asked:{name}") != question and not solving.find(question):
+        solving.release(name)
+        return None
+    job = solving.job(name, question, function, *args, **options)
+    answer: Analysis | None = solving.follow(job, question, lambda so_far: " ".join(so_far.summary[:1]), lambda _: 0)
+    if answer and job.done:
+        with st.container():
+            if answer.status in ("optimal", "feasible") or job.stopped:
+                bullets(answer.summary)
+            else:
+                st.error(md(" ".join(answer.summary)), icon=":material/error:")
+            if errors := [problem for problem in answer.problems if problem.severity == "error"]:
+                show_problems(errors)
+    return answer if answer and answer.tables and job.done else None

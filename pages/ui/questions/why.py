@@ -1,0 +1,94 @@
+"""Marginal values, margins, why not, and the next best plans."""
+
+from typing import Any
+
+import streamlit as st
+
+import engine
+from engine.headings import TITLES
+from pages.ui import comparing, solving, work
+from pages.ui.questions.asking import ask, best_plan
+from pages.ui.tables import show_table
+from pages.ui.text import sentence
+
+_KINDS = {"option": "Sorting option", "system": "System", "product": "Product", "recipe": "Recipe"}
+
+
+def _limits() -> dict[str, Any]:
+    return {name: solving.settings()[name] for name in ("gap", "time_limit")}
+
+
+def marginal_values(current: work.Work) -> None:
+    plan = best_plan(current)
+    if not (answer := ask(engine.analysis.explain, plan.profit, plan)):
+        return
+    values, columns = answer.tables["marginal_values"], ["what", "limit", "value", "value_of_less", "note"]
+    values = values.assign(what=values["what"].map(sentence))
+    binding = values[values["note"] != "doesn't bind"]
+    minimum = binding["column"].map(lambda name: name.startswith("min")).astype(bool)
+    st.subheader("What a unit more of each limit is worth", anchor=False)
+    st.caption(
+        "The change in profit, over and above what that unit costs. A limit with room to spare is worth nothing."
+    )
+    show_table(binding.loc[~minimum, columns], answer.currency, "No limit binds.")
+    st.subheader("What each contract and minimum costs", anchor=False)
+    show_table(binding.loc[minimum, columns], answer.currency, "None of them holds the plan back.")
+    st.subheader("The most to pay for a unit more of each grade", anchor=False)
+    st.caption("Delivered to the mill. A grade that this plan doesn't run on has no figure: try it under Why not.")
+    grades = answer.tables["grade_values"].sort_values("value", na_position="last", ascending=False)
+    show_table(grades.rename(columns={"value": "highest_price"}), answer.currency)
+    with st.expander("Limits without a figure"):
+        show_table(
+            answer.tables["no_marginal_value"][["what", "limit", "value_of_less", "note"]], answer.currency, "None."
+        )
+
+
+def margins(current: work.Work) -> None:
+    plan = best_plan(current)
+    if answer := ask(engine.analysis.explain, plan.profit, plan):
+        for name in ("product_margins", "customer_margins", "reconciliation"):
+            st.subheader(TITLES[name], anchor=False)
+            show_table(answer.tables[name], answer.currency)
+        st.caption(
+            "Each product bears the mean cost of the wood, pulp and other inputs behind it. Fixed costs aren't spread."
+        )
+
+
+def why_not(current: work.Work) -> None:
+    plan = best_plan(current)
+    if not (left_out := engine.analysis.left_out(plan)):
+        st.info("This plan leaves nothing out.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = st.selectbox(
+            "Something that the plan leaves out",
+            left_out,
+            None,
+            lambda pair: f"{_KINDS[pair[0]]}: {pair[1]}",
+            key="why_not",
+            placeholder="A sorting option, system, product or recipe",
+        )
+        is_system = not chosen or chosen[0] == "system"
+        volume = st.number_input(
+            "At least this volume",
+            0.001,
+            None,
+            None,
+            1000.0,
+            "%g",
+            placeholder="Automatic",
+            disabled=is_system,
+            width=200,
+        )
+    if chosen and (
+        answer := ask(engine.analysis.why_not, (plan.profit, chosen, volume), plan, *chosen, volume, **_limits())
+    ):
+        comparing.show_differences(answer, "why_not")
+
+
+def next_best(current: work.Work) -> None:
+    plan = best_plan(current)
+    count = st.number_input("How many", 1, 10, 3, width=160)
+    if (answer := ask(engine.analysis.next_best, (plan.profit, count), plan, count, **_limits())) and answer.plans:
+        name = st.selectbox("Look closer at", answer.plans, width=260)
+        comparing.show_differences(engine.analysis.compare({"The best plan": plan, name: answer.plans[name]}), "next")
