@@ -41,7 +41,7 @@ def test_pages_use_the_public_api_wording_and_constants_only():
         source = path.read_text("utf-8")
         assert not re.findall(r"pack\._\w+", source), path
         for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.ImportFrom) and re.match(r"engine\.(?!words|headings)", node.module):
+            if isinstance(node, ast.ImportFrom) and re.match(r"engine\.(?!words|headings|analysis$)", node.module):
                 assert all(alias.name.isupper() for alias in node.names), path
 
 
@@ -59,7 +59,7 @@ def test_docs_cover_every_public_name_and_family():
     api, model = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "model.md"))
     assert [
         name
-        for name in (*engine.__all__, *engine.charts.__all__, *engine.edit.__all__)
+        for name in (*engine.__all__, *engine.charts.__all__, *engine.edit.__all__, *engine.analysis.__all__)
         if not re.search(rf"[`.]{name}\b", api)
     ] == []
     assert [family.__name__ for family in FAMILIES if family.__name__ not in model] == []

@@ -61,7 +61,8 @@ def release(slot: str) -> None:
     """Stop a slot's job if it is unfinished: nobody is waiting for it any more."""
     key, last = st.session_state.get(f"slot:{slot}", (None, None))
     shared = [name for name, held in st.session_state.items() if str(name).startswith("slot:") and held[1] is last]
-    if last and not last.done and len(shared) == 1:
+    # A quick job is let finish, since stopping one costs its warm process.
+    if last and len(shared) == 1 and not last.wait(max(0.5 - last.seconds, 0)):
         last.stop()
         with _lock:
             _jobs.pop(key, None)
