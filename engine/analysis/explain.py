@@ -6,9 +6,18 @@ from engine.analysis.marginal import Marginals, marginal_rows
 from engine.analysis.margins import margins
 from engine.analysis.result import Analysis, unanswered
 from engine.plan.plan import Plan
-from engine.words import money
+from engine.words import money, number
 
 HELD = "Marginal values hold the plan's sorting, systems and set-ups as they are, and are for small changes only."
+
+
+def _each(value: float, currency: str) -> str:
+    """Money for one unit, which for a kilogram or a kWh may be less than a cent."""
+    return (
+        money(value, currency)
+        if abs(value) >= 0.1
+        else money(-1 if value < 0 else 1, currency)[:-1] + number(abs(value))
+    )
 
 
 def explain(plan: Plan) -> Analysis:
@@ -28,7 +37,7 @@ def explain(plan: Plan) -> Analysis:
     }
     values = tables["marginal_values"]
     sentences = [
-        f"One more unit of {row.what} {'adds' if row.value > 0 else 'costs'} {money(abs(row.value), currency)}."
+        f"One more unit of {row.what} {'adds' if row.value > 0 else 'costs'} {_each(abs(row.value), currency)}."
         for row in (
             *values[values["value"] > 0].head(2).itertuples(),
             *values[values["value"] < 0].head(1).itertuples(),
@@ -36,7 +45,7 @@ def explain(plan: Plan) -> Analysis:
     ] or ["Raising any one limit by a little changes nothing."]
     sentences += [
         f"{row.group} brings the most margin: {money(row.margin, currency, short=True)}, "
-        f"or {money(row.margin_per_unit, currency)} per {row.unit}."
+        f"or {_each(row.margin_per_unit, currency)} per {row.unit}."
         for row in tables["product_margins"].head(1).itertuples()
     ]
     figures = {"profit": plan.profit, "bound": plan.bound}

@@ -24,12 +24,14 @@ def _held(plan: Plan) -> set[Key]:
     able = hosts(pack)
     for row in pack._rows("recipes"):
         systems = able[row.recipe]
-        if not (row.fixed_cost or row.min_output) and (systems is None or any(("system", s) in on for s in systems)):
+        free = not (row.fixed_cost or row.min_output or row.status == "off")
+        if free and (systems is None or any(("system", s) in on for s in systems)):
             on.add(("recipe", row.recipe))
     for row in pack._rows("conversions"):
         if not row.fixed_cost and {("system", row.plant), ("converter", row.plant)} & on:
             on.add(("route", row.plant, row.output, row.input))
-    chips = {("chip", name) for name, row in pack._products.items() if row.kind == "chip"}
+    fed = {row.product for table in ("recipe_inputs", "recipe_blends") for row in pack._rows(table)}
+    chips = {("chip", name) for name in fed if pack._products[name].kind == "chip"}
     yards = [row for row in pack._by("systems", "kind")["chip_handling"] if ("system", row.system) in on]
     return on | chips if any(row.max_chip_grades >= len(chips) for row in yards) else on
 
@@ -77,7 +79,7 @@ def marginal_rows(marginals: Marginals) -> tuple[list[tuple], list[tuple]]:
             unvalued.append((*cell, words, typed, less, reason))
             continue
         binds = marginals.slopes.binds(limit.constraint_key(row), limit.side)
-        if binds and (less is None or abs(more + less) > 1e-6 * max(abs(more), abs(less), 1)):
+        if binds and (less is None or abs(more + less) > 1e-6 * max(abs(more), abs(less))):
             reason = "binds together with another limit, so a unit less differs"
         valued.append((*cell, more, words, typed, less, reason or ("" if binds else "doesn't bind")))
     return sorted(valued, key=lambda cell: -abs(cell[3])), unvalued

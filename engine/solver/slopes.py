@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.model.program import Key, Matrix, Vector
-from engine.solver.backend import run
+from engine.solver.backend import SolverError, run
+from engine.solver.simplex import Simplex
 
 FARTHEST = 1e6
 """No flow moves further than this for a unit's change in a limit."""
@@ -24,6 +25,7 @@ class Slopes:
         near = 1e-9 * size + 1e-9
         self.tight = {1: level >= matrix.row_upper - near, -1: level <= matrix.row_lower + near}
         self._upper = matrix.row_upper
+        self._warm: Simplex | None = None
         self._rows = {key: index for index, key in enumerate(matrix.row_keys)}
         self._cone = replace(
             matrix,
@@ -60,12 +62,36 @@ class Slopes:
         moving = self._moving.copy()
         moving[[column for other, column in self._shut.items() if other != row]] = False
         used = np.bincount(self._cone.row, moving[self._cone.column], len(lower)) > 0
+        usual = used[row] and row not in self._shut
         used[row] = True
-        cone = replace(self._cone, row_lower=lower, row_upper=upper).keeping(
-            used & (self.tight[1] | self.tight[-1]), moving
-        )
-        result = run(cone, size=np.full(len(cone.profit), 100.0))
-        if result.values is None:
+        used &= self.tight[1] | self.tight[-1]
+        cone = replace(self._cone, row_lower=lower, row_upper=upper).keeping(used, moving)
+        try:
+            move = self._restart(cone) if usual else _afresh(cone)
+        except SolverError:
+            self._warm, move = None, _afresh(cone)
+        if move is None:
             return None
         # Far-off moves that earn nothing add only rounding.
-        return 0.0 if abs(result.profit) < 1e-6 else float(f"{result.profit:.10g}")
+        profit, noise = cone.profit @ move, 1e-14 * np.abs(cone.profit) @ (np.abs(move) + 1)
+        return 0.0 if abs(profit) <= noise else float(f"{profit:.10g}")
+
+    def _restart(self, cone: Matrix) -> Vector | None:
+        """Most limits share one LP but for its rows' sides. As bounds on slack columns, those can change in place."""
+        width, height = len(cone.profit), len(cone.row_lower)
+        lower = np.concatenate([np.where(cone.lower < 0, -np.inf, 0.0), cone.row_lower])
+        upper = np.concatenate([np.full(width, np.inf), cone.row_upper])
+        if not self._warm:
+            row = np.concatenate([cone.row, np.arange(height)])
+            column = np.concatenate([cone.column, width + np.arange(height)])
+            value, order = np.concatenate([cone.value, -np.ones(height)]), np.lexsort((column, row))
+            profit, whole, sides = np.pad(cone.profit, (0, height)), np.zeros(len(lower), bool), np.zeros(height)
+            self._warm = Simplex(
+                Matrix(profit, 0.0, lower, upper, whole, row[order], column[order], value[order], sides, sides)
+            )
+        values = self._warm.solve(lower, upper, None, np.inf).values
+        return _afresh(cone) if values is None else values[:width]
+
+
+def _afresh(cone: Matrix) -> Vector | None:
+    return run(cone, size=np.full(len(cone.profit), 100.0)).values
