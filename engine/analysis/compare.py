@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from engine.analysis.decisions import caveat, decisions, doubt, moves
+from engine.analysis.decisions import caveat, decisions, doubt, moves, trifle
 from engine.analysis.result import Analysis, overall
 from engine.edit.differences import differences
 from engine.pack.pack import Pack
@@ -68,7 +68,8 @@ def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:
     assert plan.profit is not None and first.profit is not None
     currency, step = first.pack.setting("currency"), plan.profit - first.profit
     share = f" ({percent(step / first.profit, signed=True)})" if first.profit > 0 else ""
-    size = f"{money(abs(step), currency, short=True)} {'more' if step > 0 else 'less'} than" if abs(step) >= 0.5 else ""
+    size = f"{money(abs(step), currency, short=True)} {'more' if step > 0 else 'less'} than"
+    size = size if abs(step) >= trifle(first, plan) else ""
     earns = f"{other} earns {size or 'the same as'} {name}{share if size else ''}.{caveat(step, currency, first, plan)}"
     if phrases := moves(decisions(first), decisions(plan)):
         return [earns, f"What changes: {'; '.join(phrases)}."]

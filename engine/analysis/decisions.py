@@ -78,9 +78,14 @@ def doubt(*results: Plan | Outcome) -> float:
     return sum(math.inf if r.bound is None or r.profit is None else r.bound - r.profit for r in results)
 
 
+def trifle(*results: Plan | Outcome) -> float:
+    """A sum too small to mention: one unit of money, or less where a pack counts in thousands or millions."""
+    return min(1.0, max(1e-6, *(1e-6 * abs(r.profit or 0) for r in results)))
+
+
 def caveat(difference: float, currency: str, *results: Plan | Outcome) -> str:
     """A sentence to add, with its leading space, if a difference is smaller than the gaps behind it."""
-    if (unproven := doubt(*results)) < max(abs(difference), 1):
+    if (unproven := doubt(*results)) < max(abs(difference), trifle(*results)):
         return ""
     size = f" ({money(unproven, currency, short=True)})" if unproven < math.inf else ""
     return f" That difference is smaller than the proven gaps of these plans{size}, so it may not be real."

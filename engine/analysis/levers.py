@@ -56,7 +56,9 @@ class Lever:
         )
 
     def changes(self, pack: Pack, value: float) -> list[Change]:
-        if not -1 <= value < math.inf:
+        if not math.isfinite(value):
+            raise PackError(f"{self.label} needs a number")
+        if value < -1:
             raise PackError(f"{self.label} can't fall by more than 100 %")
         if value == self.base(pack):
             return []
@@ -81,7 +83,7 @@ class Lever:
         """Contracts stand, so demand falls no lower than they do."""
         markets = pack._by("demand", "group")
         for group in self._groups(pack):
-            if not factor or any(row.max_volume < math.inf for row in markets[group]):
+            if not factor or any(0 < row.max_volume < math.inf for row in markets[group]):
                 yield Change("demand", write_where({"group": group}), "max_volume", "multiply", factor)
             for row in _squeezed(markets[group], factor):
                 yield change_to("demand", row, "max_volume", row.min_volume)
@@ -135,7 +137,7 @@ class Lever:
             for option, old in own.items():
                 new = old * premium / base if base > 1e-6 else old + premium - base
                 where = write_where({"source": source, "option": option})
-                yield Change("sorting_grades", where, "cost", "multiply", round((1 + new) / (1 + old), 12))
+                yield Change("sorting_grades", where, "cost", "multiply", round(max(1 + new, 0) / (1 + old), 12))
 
 
 def _squeezed(rows: list[Row], factor: float) -> list[Row]:
@@ -145,7 +147,7 @@ def _squeezed(rows: list[Row], factor: float) -> list[Row]:
 def _supply(pack: Pack, table: str, column: str, name: str, factor: float) -> Iterator[Change]:
     """Nobody can be made to take what isn't there, so a minimum falls with the supply if it must."""
     rows = [row for row in pack._rows(table) if name in ("", getattr(row, column))]
-    if any(row.max_volume < math.inf or not factor for row in rows):
+    if any(0 < row.max_volume < math.inf or not factor for row in rows):
         yield Change(table, name and write_where({column: name}), "max_volume", "multiply", factor)
     for row in _squeezed(rows, factor):
         yield change_to(table, row, "min_volume", float(f"{row.max_volume * factor:.15g}") if factor else 0.0)

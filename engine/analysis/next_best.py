@@ -7,11 +7,12 @@ from functools import partial
 
 import pandas as pd
 
-from engine.analysis.decisions import Decision, caveat, decisions, doubt, moves
+from engine.analysis.decisions import Decision, caveat, decisions, doubt, moves, trifle
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.jobs.worker import cores
 from engine.model.build import Future, Model, build
 from engine.model.program import Key
+from engine.pack.problems import PackError
 from engine.plan.plan import Plan
 from engine.planner import MOST_THREADS, check_options, plan_of
 from engine.words import counted, money
@@ -24,32 +25,33 @@ def next_best(
 
     Each must drop a sorting option or a system of every plan before it, so merely adding an idle one doesn't count.
     """
-    from engine.solver.exact import Exact
+    from engine.solver.backend import SolverError
+    from engine.solver.exact import Exact, NoBoundError
 
     check_options(plan.solver, gap, time_limit)
+    if count < 1:
+        raise PackError("ask for one alternative or more")
     if plan.profit is None:
         return unanswered(plan)
     found, ruled_out, ending = list[Plan](), [_keys(_structure(plan))], "optimal"
     empty = Plan("no_solution", plan.pack, plan.scenario, plan.solver)
-    for _ in range(4 * count):
+    for _ in range(count):
         model = build((Future(plan.pack),), extend=partial(_rule_out, list(ruled_out)))
         search = Exact(plan.solver, gap, time.monotonic() + (time_limit or math.inf), min(cores(), MOST_THREADS))
-        result = search.solve(model)
+        try:
+            result = search.solve(model)
+        except (NoBoundError, SolverError):
+            ending = "feasible"
+            break
         if result.values is None:
             ending = "optimal" if result.ending == "infeasible" else "feasible"
             break
         other = plan_of(empty, model, replace(result, bound=math.inf))
         if other.profit is None:
             return unanswered(other)
-        if _structure(other) in map(_structure, (plan, *found)):  # it differs in an idle switch only
-            on = zip(model.program.keys, result.values.tolist())
-            ruled_out.append([key for key, value in on if key[0] in ("sort", "system") and value > 0.5])
-            continue
         found.append(replace(other, bound=max(result.bound, other.profit) if result.bound < math.inf else None))
         ruled_out.append(_keys(_structure(other)))
-        if len(found) == count:
-            break
-        if progress:
+        if progress and len(found) < count:
             progress(_analysis(plan, found, "feasible"))
     return _analysis(plan, found, ending)
 
@@ -83,10 +85,11 @@ def _analysis(best: Plan, found: list[Plan], ending: str) -> Analysis:
         for cost in [top - (plan.profit or 0)]
     ]
     sentences = [
-        f"{name} gives up {money(cost, currency, short=True)}: {what}.{caveat(cost, currency, best, plan)}"
+        f"{name} {'gives up' if cost > -trifle(best) else 'gains'} {money(abs(cost), currency, short=True)}: "
+        f"{what}.{caveat(cost, currency, best, plan)}"
         for (name, _, cost, _, what), plan in zip(rows, found)
     ] or [
-        "No other choice of sorting or systems is possible."
+        "This plan has no sorting option or system that could be dropped or swapped."
         if ending == "optimal"
         else f"{counted(0, 'alternative')} found in time."
     ]

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.analysis.compare import compare
-from engine.analysis.decisions import caveat, decisions
+from engine.analysis.decisions import caveat, decisions, trifle
 from engine.analysis.result import Analysis, Progress, unanswered
 from engine.pack.change import Change, change_to
 from engine.pack.mill import hosts
 from engine.pack.names import fold, hint, nearest
 from engine.pack.pack import Pack
-from engine.pack.problems import PackError
+from engine.pack.problems import PackError, Problem
 from engine.pack.scenarios import apply_changes
 from engine.pack.schema import MILL_TABLES
 from engine.pack.table import Row
@@ -60,6 +60,12 @@ def why_not(
     if volume is not None and not 0 < volume < math.inf:
         raise PackError("the volume must be above 0")
     pack = Pack({table: plan.pack._table(table) for table in MILL_TABLES})
+    if obstacle := _obstacle(pack, kind, found):
+        unmade = Plan("infeasible", pack, solver=plan.solver, problems=(Problem(obstacle),))
+        result = compare({"The best plan": plan, "The forced plan": unmade})
+        return replace(
+            result, status="infeasible", summary=[f"{found} is not possible: {obstacle}."], figures={"cost": None}
+        )
     action, changes = _FORCE[kind](plan, found, volume)
 
     def answer(forced: Plan) -> Analysis:
@@ -70,7 +76,7 @@ def why_not(
         cost = plan.profit - forced.profit
         verdict = (
             "costs nothing"
-            if abs(cost) < 0.5
+            if abs(cost) < trifle(plan, forced)
             else f"{'costs' if cost > 0 else 'gains'} {money(abs(cost), currency, short=True)}"
         )
         sentences = [f"{action} {verdict}.{caveat(cost, currency, plan, forced)}", *result.summary[1:]]
@@ -79,6 +85,23 @@ def why_not(
     report = (lambda so_far: progress(answer(so_far))) if progress else None
     forced = solve(apply_changes(pack, changes), solver=plan.solver, gap=gap, time_limit=time_limit, progress=report)
     return answer(forced)
+
+
+def _obstacle(pack: Pack, kind: str, name: str) -> str:
+    """What rules a thing out before any solve. Forcing it to a limit of 0 would seem to cost nothing."""
+    if kind == "recipe" and hosts(pack)[name] == []:
+        return "no system has all the equipment that it needs"
+    if kind == "recipe" and not pack._by("recipes", "recipe")[name][0].max_output:
+        return "its maximum output is 0"
+    if kind == "option" and not _option_named(pack, name).max_volume:
+        return "its maximum volume is 0"
+    if kind == "product" and not any(row.max_volume for row in pack._by("demand", "group")[name]):
+        return "its demand is 0"
+    return ""
+
+
+def _option_named(pack: Pack, name: str) -> Row:
+    return next(row for row in pack._rows("sorting_options") if f"{row.source} / {row.option}" == name)
 
 
 def _only(table: str, row: Row, rivals: list[Row]) -> Iterator[Change]:
@@ -96,7 +119,7 @@ def _usual(plan: Plan) -> float:
 
 
 def _option(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Change]]:
-    row = next(row for row in plan.pack._rows("sorting_options") if f"{row.source} / {row.option}" == name)
+    row = _option_named(plan.pack, name)
     now = next(own for own in plan.tables["sorting"].itertuples() if own.source == row.source)
     least = min(max(volume or float(f"{now.volume:.9g}") or _usual(plan), row.min_volume), row.max_volume)
     changes = [*_only("sorting_options", row, plan.pack._by("sorting_options", "source")[row.source])]
@@ -111,8 +134,6 @@ def _system(plan: Plan, name: str, _: float | None) -> tuple[str, list[Change]]:
 
 def _recipe(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Change]]:
     row = plan.pack._by("recipes", "recipe")[name][0]
-    if hosts(plan.pack)[name] == []:
-        raise PackError(f"no system has all the equipment that '{name}' needs")
     least = min(max(volume or _usual(plan), row.min_output), row.max_output)
     action = f"Making at least {quantity(least, plan.pack._products[row.output].unit)} by {name}"
     return action, [*_only("recipes", row, []), change_to("recipes", row, "min_output", least)]
