@@ -26,7 +26,7 @@ from engine.pack.table import Cell, Row
 from engine.solver.backend import SolverError, run
 from engine.solver.exact import fixed_lp, largest_limit
 from engine.solver.slopes import Slopes
-from engine.words import figure, listed, quantity
+from engine.words import figure, listed
 
 MOST_CONFLICTS, MOST_MENDS, MOST_LIMITS = 5, 6, 3
 PROBE_SECONDS = 5
@@ -160,17 +160,30 @@ class _Search:
         if not need.limit:
             message = f"{need.name} leaves no plan{given}; set it to {need.eased}"
             return 1.0, [self.problem(need.table, need.row, need.column, message, need.eased)]
-        rest = self.holding([other for other in self.needs if other is not need])
-        reach = self.probe(rest, need) or self.probe(self.holding(partners), need)
+        held = self.needs
+        if not (reach := self.probe(self.holding([other for other in held if other is not need]), need)):
+            held, reach = conflict, self.probe(self.holding(partners), need)  # another conflict remains
+        elif (
+            len(held) > len(conflict)
+            and (alone := self.probe(self.holding(partners), need))
+            and alone[0] > reach[0] * (1 + 1e-4)
+        ):
+            given = (
+                f"{given} and the other minimums and statuses" if given else ", given the other minimums and statuses"
+            )
         typed, unit = getattr(need.row, need.column), _unit(self.pack, need)
         most = _rounded(reach[0], up=False) if reach else 0.0
+        if most and not self.probe(
+            apply_changes(self.holding(held), [change_to(need.table, need.row, need.column, most)])
+        ):
+            most = _rounded(most * (1 - 1e-7), up=False)  # the very edge can fall foul of the solver's tolerances
         verb = {"demand": "made", "recipes": "made", "converters": "sent there"}.get(need.table, "used")
         reachable = f"at most {figure(most)} {unit}".strip() if most else "none"
-        message = f"{need.name} needs {quantity(typed, unit)}; {reachable} can be {verb}{given}"
+        message = f"{need.name} needs {f'{figure(typed)} {unit}'.strip()}; {reachable} can be {verb}{given}"
         problems = [self.problem(need.table, need.row, need.column, message, most)]
-        return 1 - most / typed, problems + (list(self.tight(conflict, typed - reach[0], reach[1])) if reach else [])
+        return 1 - most / typed, problems + (list(self.tight(held, typed - reach[0], reach[1])) if reach else [])
 
-    def tight(self, conflict: list[Need], shortfall: float, slopes: Slopes) -> Iterator[Problem]:
+    def tight(self, held: list[Need], shortfall: float, slopes: Slopes) -> Iterator[Problem]:
         """The maximums that hold the flow back, each with the raise that would do instead, if one would."""
         found = 0
         for limit in LIMITS:
@@ -183,9 +196,7 @@ class _Search:
                 found += 1
                 enough = _rounded(typed + shortfall / gain, up=True)
                 message = f"that is held back by {limit.name(row)}, at {figure(typed)}"
-                if self.probe(
-                    apply_changes(self.holding(conflict), [change_to(limit.table, row, limit.column, enough)])
-                ):
+                if self.probe(apply_changes(self.holding(held), [change_to(limit.table, row, limit.column, enough)])):
                     yield self.problem(limit.table, row, limit.column, f"{message}; {figure(enough)} would do", enough)
                 else:
                     yield self.pack._problem(limit.table, row.line, limit.column, message, typed)
