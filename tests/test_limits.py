@@ -1,10 +1,12 @@
 """However "no limit" is typed, no switch leaks and no flow is cut off."""
 
+import random
 from functools import partial
 
 import pytest
 
 import engine
+from tests import random_mills, reference
 from tests.packs import SMALLEST, pack
 
 TWO_RECIPES = SMALLEST | {"recipe_inputs": "recipe,product,quantity\nOld,Chips,2\nNew,Chips,2"}
@@ -134,3 +136,13 @@ def test_an_unlimited_route_that_can_never_run_is_harmless(solve):
 def test_an_impossible_contract_is_infeasible_among_open_limits(solve, mill):
     plan = solve(mill(recipes=RECIPES + "Kraft,Pulp,100,1000,{limit}", demand=DEMAND + "Market,Pulp,600,501,{limit}"))
     assert plan.status == "infeasible"
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_a_contract_for_exactly_what_can_be_made(solver):
+    mill = random_mills.tiny(10, open_share=0)
+    for row in random.Random(10).sample(mill["demand"], 2):
+        row["max_volume"] = 20000
+    mill["demand"][0]["min_volume"] = 776.458
+    pack = random_mills.as_pack(mill)
+    assert engine.solve(pack, solver=solver).profit == pytest.approx(reference.enumerate_switches(pack).profit)

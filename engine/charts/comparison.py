@@ -37,7 +37,10 @@ def sankeys(plans: Sequence[Plan], *, detailed: bool = False, dark: bool = False
     drawings = []
     for index, flows in enumerate(graphs):
         own, others = totals[index], totals[:1] if index else totals[1:]
-        extra = {key: 1 - min((other.get(key, 0) for other in others), default=tonnes) / tonnes for key, tonnes in own.items()}
+        extra = {
+            key: 1 - min((other.get(key, 0) for other in others), default=tonnes) / tonnes
+            for key, tonnes in own.items()
+        }
         shares = [share if (share := extra[_key(flow)]) > 1e-6 else 0.0 for flow in flows]
         meaning = "is new or larger than in the first plan" if index else "shrinks or goes in another plan"
         note = f"In colour: the part of each flow that {meaning}. Grey is unchanged."

@@ -8,8 +8,6 @@ from engine.model.build import Model
 from engine.model.program import Constraint, Matrix, Program, Vector
 
 ROUNDS = 30
-SLACK = 1 + 1e-9
-"""Keeps rounding from making a derived bound cut off a plan."""
 
 
 def flow_bounds(model: Model, upper: Vector | None = None) -> Vector:
@@ -31,7 +29,10 @@ def flow_bounds(model: Model, upper: Vector | None = None) -> Vector:
 
 
 def propagate(matrix: Matrix) -> Vector:
-    """In a row a.x <= b, no term can exceed b less the least that the others can come to. Repeats until steady."""
+    """In a row a.x <= b, no term can exceed b less the least that the others can come to. Repeats until steady.
+
+    The bounds get no safety margin: given a hair's breadth above a contract, HiGHS may call the pack infeasible.
+    """
     # Each finite side of a row, written as <=.
     sides = [(sign, np.isfinite(limit)[matrix.row]) for sign, limit in ((1, matrix.row_upper), (-1, matrix.row_lower))]
     count = len(matrix.row_upper)
@@ -47,7 +48,7 @@ def propagate(matrix: Matrix) -> Vector:
     for _ in range(ROUNDS):
         room = limit - floor - np.bincount(row[falling], value[falling] * upper[column[falling]], 2 * count)
         tighter = upper.copy()
-        np.minimum.at(tighter, column[rising], np.maximum(room[row[rising]], 0) / value[rising] * SLACK)
+        np.minimum.at(tighter, column[rising], np.maximum(room[row[rising]], 0) / value[rising])
         tighter = np.where(matrix.integer, np.floor(tighter + 1e-6), tighter)
         steady = np.all(tighter >= upper * 0.999)
         upper = tighter

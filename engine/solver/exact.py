@@ -130,7 +130,7 @@ class Exact:
             matrix, rank_switches(model), self.solver, self.gap * 0.999, self.deadline, partial(polish, model), report
         )
         found = tree.search(known, self.threads)
-        # Derived bounds are a hair wide, which would keep a finished search from ever meeting a gap of 0.
+        # Rounding in the LPs would keep a finished search from ever meeting a gap of 0.
         rounding = 1e-8 * _turnover(matrix, found) if found.ending == "optimal" else 0.0
         if is_proven(found.profit, found.bound - rounding, self.gap):
             return replace(found, ending="optimal")
