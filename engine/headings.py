@@ -34,11 +34,14 @@ _HEADINGS = {
     "origin": "Ships from",
     "group": "Product group",
     "beyond_gaps": "Beyond the proven gaps",
+    "chance_of_shortfall": "Chance that a contract can't be met",
+    "chance_of_loss": "Chance of a loss",
+    "worst_profit": "Profit in the worst futures",
     "value": "One unit more",
     "value_of_less": "One unit less",
 }
 _MONEY = ("cost", "price", "revenue", "amount", "profit", "margin", "value", "gain", "loss", "bound", "regret")
-_SHARES = ("share", "probability", "x", "y", "at", "low", "likely", "high")
+_SHARES = ("chance_of_loss", "chance_of_shortfall", "share", "probability", "x", "y", "at", "low", "likely", "high")
 _STATUSES = {
     "optimal": "Proven",
     "feasible": "Not proven",
@@ -49,7 +52,11 @@ _STATUSES = {
 
 def heading(column: str, currency: str) -> str:
     words = _HEADINGS.get(column) or plain(column).capitalize()
-    return f"{words} ({currency})" if any(word in _MONEY for word in column.split("_")) else words
+    return (
+        f"{words} ({currency})"
+        if column not in _SHARES and any(word in _MONEY for word in column.split("_"))
+        else words
+    )
 
 
 def column_format(column: pd.Series) -> Literal["percent", "whole", "decimal"] | None:

@@ -3,12 +3,13 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from engine.jobs.worker import cores
 from engine.model.build import Future, Model, build
+from engine.model.program import Key
 from engine.pack.check import prepare
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem, errors
@@ -58,14 +59,17 @@ def solve(
     if start and start.solver == solver and start.gap is not None and start.gap <= gap and _same(start.pack, applied):
         return replace(start, status="optimal", pack=applied, scenario=scenario, problems=empty.problems)
     plan = optimise(empty, gap, started, time_limit, start, progress, min(cores(), MOST_THREADS))
-    if plan.status == "infeasible":
-        from engine.conflicts import conflicts
+    if plan.status == "infeasible" and progress:
+        progress(plan)
+    return replace(with_conflicts(plan, started + 0.95 * (time_limit or math.inf)), seconds=time.monotonic() - started)
 
-        if progress:
-            progress(plan)
-        deadline = min(started + 0.95 * (time_limit or math.inf), time.monotonic() + CONFLICT_SECONDS)
-        plan = replace(_with_problems(plan, conflicts(applied, solver, deadline)), seconds=time.monotonic() - started)
-    return plan
+
+def with_conflicts(plan: Plan, deadline: float) -> Plan:
+    """If the plan is infeasible, say why."""
+    from engine.conflicts import conflicts
+
+    deadline = min(deadline, time.monotonic() + CONFLICT_SECONDS)
+    return _with_problems(plan, conflicts(plan.pack, plan.solver, deadline) if plan.status == "infeasible" else [])
 
 
 def _same(first: Pack, second: Pack) -> bool:
@@ -108,24 +112,24 @@ def _with_problems(plan: Plan, problems: list[Problem]) -> Plan:
 
 
 def plan_of(empty: Plan, model: Model, result: "Result") -> Plan:
-    bound = result.bound if math.isfinite(result.bound) else None
     if result.values is None:
+        bound = result.bound if math.isfinite(result.bound) else None
         return replace(empty, status="infeasible" if result.ending == "infeasible" else "no_solution", bound=bound)
-    tables = assemble(empty.pack, model.blocks[0].solution(result.values.tolist()))
+    found = replace(empty, status="optimal" if result.ending == "optimal" else "feasible")
+    return audited(found, model.blocks[0].solution(result.values.tolist()), result.profit, result.bound)
+
+
+def audited(plan: Plan, solution: Mapping[Key, float], earned: float, bound: float) -> Plan:
+    """The plan with its tables filled in from a solution that `earned` so much; or, if the audit fails, no plan."""
+    tables = assemble(plan.pack, solution)
     profit = math.fsum(tables["statement"]["amount"])
-    plan = replace(
-        empty,
-        status="optimal" if result.ending == "optimal" else "feasible",
-        profit=profit,
-        bound=None if bound is None else max(bound, profit),
-        tables=tables,
-    )
-    faults = audit(plan)
+    filled = replace(plan, profit=profit, bound=max(bound, profit) if math.isfinite(bound) else None, tables=tables)
+    faults = audit(filled)
     # Dropping idle switches may raise the profit, up to the bound. Anything else means that the model is wrong.
     slack = 1e-6 * tables["statement"]["amount"].abs().sum() + 1e-4
-    if not result.profit - slack <= profit <= result.bound + slack:
-        faults.append(Problem(f"the plan failed its audit: the model earns {result.profit}, the plan {profit}"))
-    return _with_problems(empty, faults) if faults else plan
+    if not earned - slack <= profit <= bound + slack:
+        faults.append(Problem(f"the plan failed its audit: the model earns {earned}, the plan {profit}"))
+    return _with_problems(replace(plan, status="no_solution"), faults) if faults else filled
 
 
 class _Reporter:

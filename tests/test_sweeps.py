@@ -15,7 +15,8 @@ from tests.test_cli import run
 SORTING = {
     "products": "product,kind\nMixed,chip\nGood,chip\nPoor,chip\nPulp,pulp",
     "sorting_options": "source,option,max_volume\nSaw,Unsorted,1000\nSaw,Sorted,1000",
-    "sorting_grades": "source,option,product,share,cost\nSaw,Unsorted,Mixed,1,50\nSaw,Sorted,Good,0.5,55\nSaw,Sorted,Poor,0.5,55",
+    "sorting_grades": "source,option,product,share,cost\nSaw,Unsorted,Mixed,1,50\n"
+    "Saw,Sorted,Good,0.5,55\nSaw,Sorted,Poor,0.5,55",
     "recipes": "recipe,output,variable_cost\nM,Pulp,100\nG,Pulp,100\nP,Pulp,100",
     "recipe_inputs": "recipe,product,quantity\nM,Mixed,2.5\nG,Good,2\nP,Poor,3",
     "demand": "customer,group,price\nMarket,Pulp,600",

@@ -1,12 +1,19 @@
 """Many solves of one pack, each with its own changes."""
 
+import hashlib
+import itertools
+import json
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from engine.analysis.decisions import Outcome, outcome
 from engine.analysis.levers import Lever
+from engine.analysis.result import Progress, working
+from engine.jobs.batch import run_all
+from engine.jobs.journal import Journal
 from engine.pack.change import Change
 from engine.pack.check import breaches, prepare
 from engine.pack.pack import Pack
@@ -17,6 +24,8 @@ from engine.plan.plan import Plan
 from engine.planner import check_options, optimise
 
 Step = Change | tuple[Lever, float]
+VERSION = 1
+"""Raise it when a release may answer a run differently, so that no older result is resumed."""
 
 
 def after(pack: Pack, steps: Iterable[Step]) -> Pack:
@@ -39,7 +48,7 @@ class Runs:
     def of(cls, pack: Pack, scenario: str | None, solver: str, gap: float, time_limit: float | None) -> "Runs":
         check_options(solver, gap, time_limit)
         applied, _ = prepare(pack, scenario)
-        return cls(Pack({name: applied._table(name) for name in MILL_TABLES}), solver, gap, time_limit)
+        return cls(Pack({name: applied._table(name) for name in (*MILL_TABLES, "ranges")}), solver, gap, time_limit)
 
     def plan(self, steps: Iterable[Step] = ()) -> Plan:
         started, empty = time.monotonic(), Plan("no_solution", self.pack, solver=self.solver)
@@ -53,6 +62,70 @@ class Runs:
 
     def outcome(self, steps: Iterable[Step] = ()) -> Outcome:
         return outcome(self.plan(steps))
+
+    def all_outcomes(self, name: str, tasks: Sequence[Sequence[Step]], progress: Progress) -> dict[int, Outcome]:
+        results = {}
+        with self.batch(name, tasks) as batch:
+            for index, result in batch.outcomes(tasks):
+                results[index] = result
+                if progress:
+                    progress(working(len(results), len(tasks)))
+        return results
+
+    @contextmanager
+    def batch(self, *about: object) -> Iterator["Batch"]:
+        """`about` tells this batch from others on the same pack. If it is cut short, its finished runs are kept."""
+        journal, finished = (
+            Journal(_digest((VERSION, self.pack.fingerprint, self.solver, self.gap, self.time_limit, about))),
+            False,
+        )
+        try:
+            yield Batch(self, journal)
+            finished = True
+        finally:
+            journal.close(finished)
+
+
+@dataclass(frozen=True)
+class Batch:
+    runs: Runs
+    journal: Journal
+
+    def outcomes(self, tasks: Iterable[Sequence[Step]]) -> Iterator[tuple[int, Outcome]]:
+        """Each task's position and outcome, in any order."""
+        resumed: list[tuple[int, str]] = []
+        started: dict[int, tuple[int, str]] = {}
+
+        def unfinished() -> Iterator[Sequence[Step]]:
+            count = itertools.count()
+            for index, steps in enumerate(tasks):
+                if saved := self.journal.get(run := _digest(steps)):
+                    resumed.append((index, saved))
+                else:
+                    started[next(count)] = index, run
+                    yield steps
+
+        def recalled() -> Iterator[tuple[int, Outcome]]:
+            while resumed:
+                index, saved = resumed.pop()
+                yield index, _from_json(saved)
+
+        for position, result in run_all(self.runs.outcome, unfinished(), Outcome("no_solution")):
+            index, run = started.pop(position)
+            if result.status != "no_solution":
+                self.journal.put(run, json.dumps(vars(result), default=sorted))
+            yield from recalled()
+            yield index, result
+        yield from recalled()
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:32]
+
+
+def _from_json(text: str) -> Outcome:
+    saved = json.loads(text)
+    return Outcome(**saved | {"decisions": frozenset(map(tuple, saved["decisions"]))})
 
 
 @lru_cache(maxsize=2)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.analysis.decisions import Outcome, caveat, doubt
 from engine.analysis.levers import sorted_options, unsorted_option
-from engine.analysis.result import Analysis, Progress, overall, unanswered, working
+from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.jobs.batch import run_all
 from engine.pack.change import Change
@@ -30,18 +30,18 @@ def study(
     """Tables: `steps`, and `sources` with what sorting at each gains alone, and loses if only it stops."""
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
     pack, sources = runs.pack, list(sorted_options(runs.pack))
-    currency, total = pack.setting("currency"), len(STEPS) + 2 * len(sources)
+    currency = pack.setting("currency")
     steps = [_changes(pack, sources, "yes"), _changes(pack, sources), _changes(pack, [])]
     solved = dict(run_all(runs.plan, steps, Plan("no_solution", pack)))
     equal, unsorted, free = (solved[index] for index in range(len(STEPS)))
     if free.profit is None:
         return unanswered(free)
-    tasks = [_changes(pack, held) for source in sources for held in (set(sources) - {source}, {source})]
-    outcomes: dict[int, Outcome] = {}
-    for index, result in run_all(runs.outcome, tasks, Outcome("no_solution")):
-        outcomes[index] = result
-        if progress:
-            progress(working(len(STEPS) + len(outcomes), total))
+    tasks = [
+        _changes(pack, held)
+        for source in sources
+        for held in ([other for other in sources if other != source], [source])
+    ]
+    outcomes = runs.all_outcomes("study", tasks, progress)
     rows = [
         (
             source,

@@ -10,8 +10,7 @@ import pandas as pd
 from engine.analysis.decisions import Outcome, doubt, moves
 from engine.analysis.levers import Lever, find_lever
 from engine.analysis.result import Analysis, Progress, overall
-from engine.analysis.runs import Runs
-from engine.jobs.batch import run_all
+from engine.analysis.runs import Batch, Runs
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.words import counted
@@ -45,15 +44,17 @@ def sweep(
         raise PackError(f"a sweep needs 1 to {MOST_POINTS:,} points, and two levers must differ")
     if min(map(min, points)) < -1 or not math.isfinite(sum(map(sum, points))):
         raise PackError("an input can't fall by more than 100 %")
-    state = _Sweep(runs, levers, points, progress)
-    state.solve(points)
-    while len(levers) == 1 and (middles := state.middles()):
-        state.solve(middles)
+    with runs.batch("sweep", levers, points) as batch:
+        state = _Sweep(batch, runs, levers, points, progress)
+        state.solve(points)
+        while len(levers) == 1 and (middles := state.middles()):
+            state.solve(middles)
     return state.analysis(finished=True)
 
 
 @dataclass
 class _Sweep:
+    batch: Batch
     runs: Runs
     levers: list[Lever]
     grid: list[Point]
@@ -62,7 +63,7 @@ class _Sweep:
 
     def solve(self, points: list[Point]) -> None:
         tasks = (list(zip(self.levers, point)) for point in points)
-        for index, result in run_all(self.runs.outcome, tasks, Outcome("no_solution")):
+        for index, result in self.batch.outcomes(tasks):
             self.found[points[index]] = result
             if self.progress and (len(self.found) < 20 or len(self.found) % (len(self.grid) // 50 + 1) == 0):
                 self.progress(self.analysis(finished=False))

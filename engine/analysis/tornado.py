@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from engine.analysis.decisions import Outcome, doubt, moves, outcome
+from engine.analysis.decisions import doubt, moves, outcome
 from engine.analysis.levers import Lever, find_lever, levers
-from engine.analysis.result import Analysis, Progress, overall, unanswered, working
+from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
-from engine.jobs.batch import run_all
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.words import listed, money, percent
@@ -49,11 +48,7 @@ def tornado(
         for lever in chosen
         for step in (-swing, swing)
     ]
-    results: dict[int, Outcome] = {}
-    for index, result in run_all(runs.outcome, tasks, Outcome("no_solution")):
-        results[index] = result
-        if progress:
-            progress(working(len(results), len(tasks)))
+    results = runs.all_outcomes("tornado", tasks, progress)
     base, rows, unclear, failed = outcome(plan), [], [], []
     for index, lever in enumerate(chosen):
         ends = results[2 * index], results[2 * index + 1]

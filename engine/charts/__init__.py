@@ -3,6 +3,7 @@
 from engine.charts.capacity import capacity_chart
 from engine.charts.comparison import bridge, sankeys
 from engine.charts.profit import waterfall
+from engine.charts.risk import drivers_chart, futures_chart, spread_chart
 from engine.charts.sankey import sankey, traceable
 from engine.charts.sensitivity import sweep_chart, tornado_chart
 from engine.charts.sorting import sorting_bars
@@ -10,9 +11,12 @@ from engine.charts.sorting import sorting_bars
 __all__ = [
     "bridge",
     "capacity_chart",
+    "drivers_chart",
+    "futures_chart",
     "sankey",
     "sankeys",
     "sorting_bars",
+    "spread_chart",
     "sweep_chart",
     "tornado_chart",
     "traceable",

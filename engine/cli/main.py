@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -10,6 +11,7 @@ from engine.analysis.why_not import KINDS
 from engine.cli import commands, questions
 from engine.cli.output import Output
 from engine.cli.watch import leave
+from engine.jobs.batch import SCHEDULER
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
 from engine.planner import SOLVERS
@@ -50,6 +52,9 @@ def _parser() -> argparse.ArgumentParser:
     scenario = _Parser(add_help=False)
     scenario.add_argument("--scenario", metavar="NAME", help="one of the pack's scenarios")
 
+    batch = _Parser(add_help=False)
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="send the solves to this Dask scheduler")
+
     parser = _Parser(prog="fibreplan", description="Get the most value from a pulp and paper mill's fibre.")
     sub = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -65,11 +70,13 @@ def _parser() -> argparse.ArgumentParser:
     command("explain", questions.explain, "marginal values, and margins by product and customer")
     argument = command("compare", questions.compare, "compare scenarios with the first, or one with the base", solving)
     argument("scenarios", nargs="+", metavar="SCENARIO", help="a scenario's name, or base")
-    command("study", questions.study, "what a free product mix is worth, and what sorting is")
-    argument = command("sweep", questions.sweep, "the profit as one or two levers move")
+    command("study", questions.study, "what a free product mix is worth, and what sorting is", solving, scenario, batch)
+    argument = command("sweep", questions.sweep, "the profit as one or two levers move", solving, scenario, batch)
     argument("lever", metavar="LEVER=FROM:TO:POINTS", help="in percent, such as price:Newsprint=-20:20:9")
     argument("second", nargs="?", metavar="LEVER=FROM:TO:POINTS")
-    argument = command("tornado", questions.tornado, "rank the inputs by their effect on the profit")
+    argument = command(
+        "tornado", questions.tornado, "rank the inputs by their effect on the profit", solving, scenario, batch
+    )
     argument("--swing", type=above_0, default=10, metavar="PERCENT")
     argument = command("why-not", questions.why_not, "what it costs to force something that the plan leaves out")
     argument("kind", choices=KINDS)
@@ -79,7 +86,17 @@ def _parser() -> argparse.ArgumentParser:
     argument = command("report", questions.report, "write the plan as a page or a workbook")
     argument("file", metavar="FILE.html|FILE.xlsx")
     argument("--against", action="append", default=[], metavar="SCENARIO", help="compare with this scenario, or base")
-    sub.add_parser("app", help="start the app; further options go to `streamlit run`")
+    risk = _Parser(add_help=False, parents=[solving, scenario, batch])
+    risk.add_argument("--caution", type=float, default=0.0, help="0 to 1: the weight of the worst futures")
+    risk.add_argument("--tail", type=float, default=0.2, help="the share of the futures that count as worst (0.2)")
+    risk.add_argument("--seed", type=int, default=1)
+    argument = command("hedge", questions.hedge, "one commitment for all futures", risk)
+    argument("--draws", type=int, help="draw this many futures from the ranges, in place of the scenarios")
+    argument("--fresh-draws", type=int, default=200, help="then judge the plan on this many others")
+    argument = command("stress", questions.stress, "hold a plan's commitments in many drawn futures", risk)
+    argument("--draws", type=int, default=500)
+    argument("--hedged", action="store_true", help="test the plan hedged over the scenarios")
+    sub.add_parser("app", help="start the app; it takes --scheduler, and further options go to `streamlit run`")
     return parser
 
 
@@ -88,11 +105,18 @@ def main() -> NoReturn:
 
 
 def _run(arguments: list[str]) -> int:
-    if arguments[:1] == ["app"]:
-        return commands.app(arguments[1:])
     output = Output("--json" in arguments)
     try:
-        options = _parser().parse_args(arguments)
+        if arguments[:1] == ["app"]:
+            own = _Parser(add_help=False)
+            own.add_argument("--scheduler")
+            options, rest = own.parse_known_args(arguments[1:])
+        else:
+            options, rest = _parser().parse_args(arguments), None
+        if getattr(options, "scheduler", None):
+            os.environ[SCHEDULER] = options.scheduler
+        if rest is not None:
+            return commands.app(rest)
         output.claim()
         return int(options.run(options, output))
     except PackError as error:

@@ -82,6 +82,8 @@ def plan_lines(plan: Plan) -> Iterable[str]:
 def analysis_lines(result: Analysis) -> Iterable[str]:
     yield from result.summary
     for name, frame in result.tables.items():
+        if name == "draws":
+            continue
         frame = frame.drop(columns=["table", "key", "column"] if "key" in frame else []).dropna(axis=1, how="all")
         kinds, shown = [column_format(frame[column]) for column in frame], presentable(frame, result.currency)
         shown = shown.rename(columns=dict(zip("XY", result.figures.get("levers", ()))))

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -92,3 +93,27 @@ def sweep(options: Namespace, output: Output) -> int:
 def tornado(options: Namespace, output: Output) -> int:
     settings = {"swing": options.swing / 100, "scenario": options.scenario, **solver_options(options)}
     return output.analysis(follow(partial(analysis.tornado, load(options), **settings)))
+
+
+def _hedge(options: Namespace, **more: Any) -> analysis.Analysis:
+    settings = {"scenario": options.scenario, "seed": options.seed, **solver_options(options), **more}
+    return follow(partial(analysis.hedge, load(options), options.caution, options.tail, **settings))
+
+
+def hedge(options: Namespace, output: Output) -> int:
+    result = _hedge(options, draws=options.draws, fresh_draws=options.fresh_draws)
+    plans = {name: plan.to_dict()["plan"] for name, plan in result.plans.items()}
+    unknown = dict.fromkeys(("profit", "bound", "gap"))
+    return output.analysis(replace(result, figures=unknown | result.figures | {"plans": plans}))
+
+
+def stress(options: Namespace, output: Output) -> int:
+    plan = None
+    if options.hedged:
+        if not (hedged := _hedge(options)).plans:
+            return output.analysis(hedged)
+        plan = next(iter(hedged.plans.values()))
+    settings = {"scenario": options.scenario, **solver_options(options)}
+    return output.analysis(
+        follow(partial(analysis.stress, load(options), plan, options.draws, options.seed, **settings))
+    )

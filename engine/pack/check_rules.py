@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from engine.pack.names import fold, hint, nearest
 from engine.pack.pack import Pack
 from engine.pack.problems import Problem
-from engine.pack.schema import PRODUCT_KINDS
+from engine.pack.schema import PRODUCT_KINDS, RANGE_NAMES
 from engine.words import figure, plain
 
 SHARE_TOLERANCE = 1e-6
 
 
 def rule_problems(pack: Pack) -> Iterator[Problem]:
-    for rule in (_groups, _sorting, _systems, _conversions, _specs):
+    for rule in (_groups, _sorting, _systems, _conversions, _specs, _ranges):
         yield from rule(pack)
 
 
@@ -85,3 +85,12 @@ def _specs(pack: Pack) -> Iterator[Problem]:
                     "add one to product_properties"
                 )
                 yield pack._problem("recipe_blends", row.line, "product", message, row.product)
+
+
+def _ranges(pack: Pack) -> Iterator[Problem]:
+    for row in pack._rows("ranges"):
+        for column in ("group", "source", "product") if (wanted := RANGE_NAMES.get(row.input)) else ():
+            if (name := getattr(row, column)) and column != wanted:
+                yield pack._problem("ranges", row.line, column, f"{row.input} takes a {wanted}, not a {column}", name)
+        if wanted == "product" and not row.product:
+            yield pack._problem("ranges", row.line, "product", f"{row.input} needs a product")

@@ -17,6 +17,16 @@ SCENARIO = "scenarios.scenario"
 VOLUMES = (("min_volume", "max_volume"),)
 PER_UNIT, PER_PERIOD = "money a unit", "money a period"
 
+RANGE_NAMES = {
+    "price": "group",
+    "demand": "group",
+    "fibre_cost": "source",
+    "fibre_supply": "source",
+    "input_cost": "product",
+    "input_supply": "product",
+}
+"""Each input that can have a range, and the column that names its subject."""
+
 SETTINGS = {
     column.name: column
     for column in (
@@ -272,8 +282,31 @@ _TABLES = (
             Column("value", "mixed", "The new value, the amount to add or the factor."),
         ),
     ),
+    TableSchema(
+        "ranges",
+        "How far uncertain inputs may move, for stress tests and drawn futures.",
+        (
+            Column("input", "choice", "What moves.", key=True, required=True, choices=tuple(RANGE_NAMES)),
+            key("group", "For price or demand. Blank: all pulp and paper.", "products.group", required=False),
+            key("source", "For fibre_cost or fibre_supply. Blank: all wood.", SOURCE, required=False),
+            key("product", "For input_cost or input_supply: a bought product.", PRODUCT, required=False),
+            Column("low", "number", "The lowest change: -0.2 is 20 % less.", required=True, minimum=-1, maximum=4),
+            Column("likely", "number", "The most likely change.", default=0.0, minimum=-1, maximum=4),
+            Column("high", "number", "The highest change: 0.2 is 20 % more.", required=True, minimum=-1, maximum=4),
+            Column("moves_with", "text", "Any label. Inputs that share it move together; blank ones move alone."),
+            Column(
+                "strength",
+                "number",
+                "How closely it follows its label: 1 in step, 0 not at all, -1 the opposite way.",
+                default=1.0,
+                minimum=-1,
+                maximum=1,
+            ),
+        ),
+        ordered=(("low", "likely"), ("likely", "high")),
+    ),
 )
 
 SCHEMA = {table.name: table for table in _TABLES}
-MILL_TABLES = tuple(name for name in SCHEMA if name not in ("scenarios", "scenario_changes"))
+MILL_TABLES = tuple(name for name in SCHEMA if name not in ("scenarios", "scenario_changes", "ranges"))
 """The tables that describe the mill itself, and that a scenario may change."""

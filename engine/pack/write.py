@@ -11,7 +11,7 @@ from engine.pack import numbers
 from engine.pack.cells import columns_of
 from engine.pack.columns import Column
 from engine.pack.pack import Pack
-from engine.pack.schema import SCHEMA, SETTINGS
+from engine.pack.schema import MILL_TABLES, SCHEMA, SETTINGS
 from engine.pack.table import Cell, Table, cell_text
 from engine.pack.workbooks import FULL_NAME, HELP_SHEET
 from engine.words import file_name
@@ -111,7 +111,7 @@ def _guide(sheet: Any, index: int, column: Column, table: str, sizes: dict[str, 
 
     prompt = f"{column.help}\nIf blank: {column.if_blank}."
     rule = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=column.name, prompt=prompt[:255])
-    choices = column.choices or {"setting": tuple(SETTINGS), "table": tuple(SCHEMA)[:-2]}.get(column.name)
+    choices = column.choices or {"setting": tuple(SETTINGS), "table": MILL_TABLES}.get(column.name)
     if choices and len(",".join(choices)) < 254:
         rule.type, rule.formula1, rule.showErrorMessage = "list", f'"{",".join(choices)}"', bool(column.choices)
     elif column.refers:  # only a suggestion, since the name may be one that its own sheet doesn't have yet

@@ -6,6 +6,7 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.model.block import COMMITMENTS
 from engine.model.build import Model
 from engine.model.cuts import Cuts
 from engine.model.program import Vector
@@ -20,15 +21,20 @@ ROUNDS, CUTS_A_ROUND = 12, 600
 
 
 def rank_switches(model: Model) -> NDArray[np.int64]:
-    """Paper recipes are many and cheap, so the tree's own LPs do without their switches."""
-    ranks = np.full(len(model.program.keys), OTHER)
+    """Paper recipes are many and cheap, so the tree's LPs do without their switches unless they stand in a profit row.
+
+    Several futures have a yard each, which are too many to settle together: the other commitments take their place.
+    """
+    ranks, program = np.full(len(model.program.keys), OTHER), model.program
+    second = ("chip",) if len(model.blocks) == 1 else COMMITMENTS
+    ranks[[column for column, key in enumerate(program.keys) if key[0] in second]] = GRADE
+    minor = RECIPE if any(row.key == ("shortfall",) for row in program.constraints) else MINOR
     for block in model.blocks:
         for row in block.pack._rows("systems"):
             if row.kind in ("pulping", "papermaking", "chip_handling"):
                 ranks[block["system", row.system]] = LINE
-        ranks[[column for key, column in block.columns.items() if key[0] == "chip"]] = GRADE
         for row in block.pack._rows("recipes"):
-            ranks[block["recipe", row.recipe]] = MINOR if block.pack._products[row.output].kind == "paper" else RECIPE
+            ranks[block["recipe", row.recipe]] = minor if block.pack._products[row.output].kind == "paper" else RECIPE
     return ranks
 
 

@@ -15,6 +15,7 @@ PAGES = {
     "Plan": ("app.py", ":material/account_tree:"),
     "What if": ("pages/what_if.py", ":material/compare_arrows:"),
     "Why": ("pages/why.py", ":material/help:"),
+    "Uncertainty": ("pages/uncertainty.py", ":material/casino:"),
     "Data": ("pages/data.py", ":material/table_edit:"),
 }
 

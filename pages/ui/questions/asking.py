@@ -32,9 +32,17 @@ def best_plan(current: work.Work) -> engine.Plan:
 
 
 def ask(
-    function: Callable[..., Analysis], about: Hashable, *args: Any, button: str = "", **options: Any
+    function: Callable[..., Analysis],
+    about: Hashable,
+    *args: Any,
+    button: str = "",
+    quiet: bool = False,
+    **options: Any,
 ) -> Analysis | None:
-    """The answer, once it has tables. `about` says what is asked; a `button` must be pressed before anything runs."""
+    """The answer, once it has tables. `about` says what is asked; a `button` must be pressed before anything runs.
+
+    With `quiet`, the caller shows the sentences of an answer that has tables.
+    """
     current, name = work.current(), function.__name__
     question = (
         name,
@@ -52,7 +60,7 @@ def ask(
         return None
     job = solving.job(name, question, function, *args, **options)
     answer: Analysis | None = solving.follow(job, question, lambda so_far: " ".join(so_far.summary[:1]), lambda _: 0)
-    if answer and job.done:
+    if answer and job.done and not (quiet and answer.tables):
         with st.container():
             if answer.status in ("optimal", "feasible") or job.stopped:
                 bullets(answer.summary)

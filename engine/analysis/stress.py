@@ -1,0 +1,108 @@
+"""The stress test: hold a plan's commitments, and plan the rest afresh in many drawn futures."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from engine.analysis.commitments import Commitment
+from engine.analysis.draws import TESTING, Draws
+from engine.analysis.result import Analysis, Progress, overall, unanswered
+from engine.analysis.runs import Runs
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError
+from engine.plan.plan import Plan
+from engine.words import listed, money, percent
+
+PERCENTILES = (5, 25, 50, 75, 95)
+REPORT_SECONDS = 0.5
+
+
+def stress(
+    pack: Pack,
+    plan: Plan | None = None,
+    draws: int = 500,
+    seed: int = 1,
+    *,
+    scenario: str | None = None,
+    solver: str = "highs",
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    progress: Progress = None,
+) -> Analysis:
+    """Holds the commitments of `plan`, or else of the pack's best plan. Tables: `spread`, `drivers` and `draws`."""
+    runs = Runs.of(pack, scenario, solver, gap, time_limit)
+    drawn = Draws(runs.pack, draws, seed, TESTING)
+    if (plan := plan or runs.plan()).profit is None:
+        return unanswered(plan)
+    return stress_commitment(runs, Commitment.of(plan), drawn, progress)
+
+
+def stress_commitment(runs: Runs, commitment: Commitment, drawn: Draws, progress: Progress) -> Analysis:
+    if (held := commitment.held_in(runs.pack)) is None:
+        raise PackError("this pack rules out some of that plan's systems, sorting options or converters")
+    statuses, profits, reported = [""] * drawn.count, np.full(drawn.count, np.nan), time.monotonic()
+    inputs = np.array([drawn.values(index) for index in range(drawn.count)])
+    with replace(runs, pack=held).batch("stress", drawn.steps(0)) as batch:
+        for index, result in batch.outcomes(map(drawn.steps, range(drawn.count))):
+            statuses[index], profits[index] = result.status, math.nan if result.profit is None else result.profit
+            if progress and time.monotonic() - reported > REPORT_SECONDS:
+                progress(_analysis(held, drawn, inputs, statuses, profits))
+                reported = time.monotonic()
+    return _analysis(held, drawn, inputs, statuses, profits)
+
+
+def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str], profits: np.ndarray) -> Analysis:
+    """Every draw counts in the chances. One with no possible plan ranks below all that have one."""
+    currency, done = pack.setting("currency"), np.flatnonzero([bool(status) for status in statuses])
+    table = pd.DataFrame({"draw": done + 1, "status": [statuses[index] for index in done], "profit": profits[done]})
+    ranked = table["profit"].mask(table["status"] == "infeasible", -math.inf)
+    short, unsolved, known = int((ranked == -math.inf).sum()), int(ranked.isna().sum()), np.sort(ranked.dropna())
+    levels = [known[math.ceil(len(known) * share / 100) - 1] if len(known) else math.nan for share in PERCENTILES]
+    spread = pd.DataFrame({"percentile": PERCENTILES, "profit": levels}).replace(-math.inf, math.nan)
+    drivers = pd.DataFrame(
+        [
+            (lever.label, row.moves_with, _rank_correlation(pd.Series(inputs[done, index]), ranked))
+            for index, (lever, row) in enumerate(zip(drawn.levers, drawn.rows))
+        ],
+        columns=["input", "moves_with", "correlation"],
+    ).sort_values("correlation", key=abs, ascending=False, ignore_index=True)
+    mean = None if table["profit"].isna().all() else float(table["profit"].mean())
+    loss, shortfall = float((table["profit"] < 0).mean()), short / len(table)
+    figures = {"mean_profit": mean, "chance_of_loss": loss, "chance_of_shortfall": shortfall, "unsolved": unsolved}
+
+    sentences = [f"{len(table):,} of {drawn.count:,} draws solved."] * (len(table) < drawn.count)
+    if mean is not None:
+        low, high = (
+            "no possible plan" if level == -math.inf else money(level, currency, short=True) for level in levels[::4]
+        )
+        among = " that have a plan" * bool(short + unsolved)
+        sentences.append(
+            f"The mean profit of the draws{among} is {money(mean, currency, short=True)}; "
+            f"nine in ten lie between {low} and {high}."
+        )
+    sentences.append(f"The chance of a loss is {_chance(loss, len(table))}.")
+    sentences.append(f"The chance that a contract or another minimum can't be met is {_chance(shortfall, len(table))}.")
+    sentences += [f"{unsolved:,} draws weren't solved, and count as neither."] * bool(unsolved)
+    if len(strong := drivers[drivers["correlation"].abs() > 2 / math.sqrt(len(table))]):
+        sentences.append(f"The profit moves most with: {listed(strong['input'][:3])}.")
+    for index, lever in enumerate(drawn.levers):
+        table[f"{lever.kind}:{lever.name}".removesuffix(":")] = inputs[done, index]
+    status = "feasible" if unsolved or len(table) < drawn.count else overall(*statuses)
+    tables = {"spread": spread, "drivers": drivers, "draws": table}
+    return Analysis(status, sentences, figures, tables, {}, tuple(drawn.warnings), currency)
+
+
+def _rank_correlation(values: pd.Series, profits: pd.Series) -> float:
+    values, profits = values[profits.notna()].rank(), profits.dropna().rank()
+    return float(values.corr(profits)) if values.nunique() > 1 < profits.nunique() else 0.0
+
+
+def _chance(share: float, count: int) -> str:
+    """With two standard errors, or the rule of three for what never happened."""
+    if share in (0, 1):
+        bound = percent(min(3 / count, 1) if share == 0 else max(1 - 3 / count, 0))
+        return f"{'under' if share == 0 else 'over'} {bound} ({'none' if share == 0 else 'all'} of {count:,} draws)"
+    return f"{percent(share)}, give or take {percent(2 * math.sqrt(share * (1 - share) / count))}"

@@ -1,0 +1,149 @@
+"""The hedged plan, the stress test, and the futures and ranges behind them."""
+
+from typing import Any
+
+import streamlit as st
+
+import engine
+from engine.analysis import Analysis
+from engine.words import figure, money, percent
+from pages.ui import frame, results, solving, work
+from pages.ui.editors.grid import grid
+from pages.ui.questions.asking import ask, valid
+from pages.ui.tables import chart, is_dark, show_problems, show_table
+from pages.ui.text import bullets, md
+
+_USUAL_RANGES = ("price", "demand", "fibre_cost", "fibre_supply")
+
+
+def has_futures(pack: engine.Pack) -> bool:
+    return bool(pack.table("scenarios")["probability"].notna().any())
+
+
+def has_ranges(pack: engine.Pack) -> bool:
+    return bool(pack.row_numbers("ranges"))
+
+
+def _hedge(current: work.Work, options: dict[str, Any], quiet: bool = False) -> Analysis | None:
+    settings = {"scenario": current.scenario, **solving.settings()}
+    return ask(engine.analysis.hedge, tuple(options.items()), current.pack, quiet=quiet, **options, **settings)
+
+
+def _hedge_options(current: work.Work) -> dict[str, Any]:
+    sources = ["Scenarios"] * has_futures(current.pack) + ["Draws from the ranges"] * has_ranges(current.pack)
+    left, middle, right = st.columns([3, 2, 3], gap="medium")
+    hint = "At 0 % the plan goes for the best expected profit. At 100 % only the worst futures count."
+    caution = left.slider("Caution", 0, 100, 0, 5, "%d %%", key="caution", help=hint, persist_state="session")
+    tail = middle.slider("The worst futures are the lowest", 5, 50, 20, 5, "%d %%", key="tail", persist_state="session")
+    options = {"caution": caution / 100, "tail": tail / 100}
+    with right, st.container(horizontal=True):
+        if st.selectbox("Futures", sources, key="futures", persist_state="session") != "Scenarios":
+            options["draws"] = st.number_input(
+                "How many", 2, 100, 10, key="hedge_draws", width=120, persist_state="session"
+            )
+    return options
+
+
+def hedged_plan(current: work.Work) -> None:
+    if not (has_futures(current.pack) or has_ranges(current.pack)):
+        st.info("A hedged plan needs futures: give some scenarios a probability, or some inputs a range.")
+        return inputs(current)
+    valid(current)
+    if not (answer := _hedge(current, _hedge_options(current), quiet=True)):
+        return None
+    figures, words = st.columns([1, 3])
+    figures.metric("Expected profit", md(money(answer.figures["profit"], answer.currency)))
+    if answer.status != "optimal":
+        figures.caption("Not proven: a solve reached its time limit.")
+    with words:
+        bullets(answer.summary)
+    chart(engine.charts.futures_chart(answer, dark=is_dark()), "futures_chart")
+    if "fresh_draws" in answer.tables:
+        st.subheader("Judged on fresh draws", anchor=False)
+        show_table(answer.tables["fresh_draws"].drop(columns="unsolved"), answer.currency)
+    st.subheader("Regret", anchor=False)
+    st.caption(
+        md(f"How far each falls short of the best for that future, in {answer.currency}. A blank means no plan.")
+    )
+    regret, candidates = answer.tables["regret"], answer.tables["candidates"]
+    wide = regret.pivot(index="commitment", columns="future", values="regret").reindex(
+        candidates["commitment"], columns=answer.plans
+    )
+    config = {name: st.column_config.NumberColumn(format="%,.0f") for name in wide}
+    st.dataframe(wide.rename_axis("Commitment"), column_config=config, placeholder="")
+    show_table(candidates.drop(columns="differences"), answer.currency)
+    st.subheader("The commitments", anchor=False)
+    show_table(
+        answer.tables["commitments"], answer.currency, "This pack has no systems, sorting or converters to choose."
+    )
+    name = st.selectbox("The hedged plan in the future", answer.plans, key="future", width=420)
+    results.show_sankey(answer.plans[name], "future_sankey")
+    return None
+
+
+def stress_test(current: work.Work) -> None:
+    if not has_ranges(current.pack):
+        st.info("A stress test draws futures from a low, a likely and a high value for each uncertain input.")
+        return inputs(current)
+    valid(current)
+    with st.container(horizontal=True):
+        held = st.selectbox("Hold the commitments of", ("The best plan", "The hedged plan"))
+        draws = st.number_input("Draws", 10, 10_000, 200, 100, width=160)
+        seed = st.number_input("Seed", 0, None, 1, width=160, help="The same seed gives the same draws.")
+    plan, options = None, {}
+    if held == "The hedged plan":
+        if not (hedged := _hedge(current, options := _hedge_options(current), quiet=True)):
+            return None
+        plan = next(iter(hedged.plans.values()))
+    settings = {"scenario": current.scenario, **solving.settings()}
+    if answer := ask(
+        engine.analysis.stress,
+        (held, *options.items(), draws, seed),
+        current.pack,
+        plan,
+        draws,
+        seed,
+        quiet=True,
+        **settings,
+    ):
+        mean, loss, short = st.columns(3)
+        profit = answer.figures["mean_profit"]
+        mean.metric("Mean profit", "None" if profit is None else md(money(profit, answer.currency, short=True)))
+        loss.metric("Chance of a loss", percent(answer.figures["chance_of_loss"]))
+        short.metric("Chance that a contract can't be met", percent(answer.figures["chance_of_shortfall"]))
+        bullets(answer.summary)
+        chart(engine.charts.spread_chart(answer, dark=is_dark()), "spread")
+        st.subheader("What drives it", anchor=False)
+        st.caption("Inputs that move together share the credit: the name in brackets is their common cause.")
+        chart(engine.charts.drivers_chart(answer, dark=is_dark()), "drivers")
+        if answer.problems:
+            show_problems(answer.problems)
+    return None
+
+
+def inputs(current: work.Work) -> None:
+    st.subheader("Ranges", anchor=False)
+    st.caption("Low, likely and high are changes from today's figures: −0.2 or −20% is a fifth less.")
+    grid("ranges")
+    with st.container():
+        if problems := [problem for problem in current.problems if problem.table == "ranges"]:
+            show_problems(problems)
+        if not has_ranges(current.pack) and not current.errors:
+            st.button(
+                "Start with 15 % either way on prices, demand and fibre",
+                on_click=work.change,
+                args=("adding ranges", _usual),
+            )
+    st.subheader("Futures", anchor=False)
+    probabilities = current.pack.table("scenarios")["probability"]
+    total = f" They add up to {figure(probabilities.sum())} now." if probabilities.dtype.kind == "f" else ""
+    st.caption(f"Each scenario that has a probability is a future. The probabilities must add up to 1.{total}")
+    grid("scenarios", widths={"scenario": 260, "probability": 110, "description": 560})
+    frame.link("Data", "Edit what a scenario changes", section="Scenarios")
+
+
+def _usual(pack: engine.Pack) -> engine.Pack:
+    for lever in engine.analysis.levers(pack):
+        if not lever.name and lever.kind in _USUAL_RANGES:
+            pack = engine.edit.put_row(pack, "ranges", input=lever.kind, low=-0.15, likely=0.0, high=0.15)
+    return pack
