@@ -24,6 +24,9 @@ def futures_chart(hedge: Analysis, *, dark: bool = False) -> go.Figure:
         "With foresight": (futures["profit_with_foresight"], GOOD),
     }
     scale, title = money_axis(futures[["profit", "profit_with_foresight"]].abs().max(axis=None), hedge.currency)
+    shown = np.concatenate([[0], *(profits.dropna() / scale for profits, _ in series.values())])
+    room = 0.17 * (np.ptp(shown) or 1)  # for the labels
+    span = [shown.min() - room * (shown.min() < 0), shown.max() + room]
     figure = base_figure(100 + (56 if len(futures) <= 8 else 32) * len(futures), dark)
     for name, (profits, shade) in series.items():
         texts = [
@@ -38,8 +41,8 @@ def futures_chart(hedge: Analysis, *, dark: bool = False) -> go.Figure:
         showlegend=True,
         legend=_LEGEND,
         bargap=0.15,
-        margin={"t": 36, "r": 90},
-        xaxis={"title": {"text": f"Profit, {title}", "standoff": 8}, "tickformat": ",~r"},
+        margin={"t": 36, "r": 20},
+        xaxis={"range": span, "title": {"text": f"Profit, {title}", "standoff": 8}, "tickformat": ",~r"},
         yaxis=_rows([f"{row.future} ({percent(row.probability)})" for row in futures.itertuples()]),
     )
 

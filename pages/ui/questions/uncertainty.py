@@ -70,7 +70,12 @@ def hedged_plan(current: work.Work) -> None:
         candidates["commitment"], columns=answer.plans
     )
     config = {name: st.column_config.NumberColumn(format="%,.0f") for name in wide}
-    st.dataframe(wide.rename_axis("Commitment"), column_config=config, placeholder="")
+    st.dataframe(
+        wide.rename_axis("Commitment"),
+        column_config=config,
+        placeholder="",
+        height="content" if len(wide) < 18 else 560,
+    )
     show_table(candidates.drop(columns="differences"), answer.currency)
     st.subheader("The commitments", anchor=False)
     show_table(
