@@ -20,8 +20,9 @@ class Draws:
     """Each input is triangular on its low, likely and high. Those that share `moves_with` share a normal factor."""
 
     def __init__(self, pack: Pack, count: int, seed: int, stream: int) -> None:
-        if not 1 <= count <= MOST_DRAWS or seed < 0:
-            raise PackError(f"ask for 1 to {MOST_DRAWS:,} draws, and a seed of 0 or more")
+        whole = all(isinstance(number, int | np.integer) for number in (count, seed))
+        if not whole or not 1 <= count <= MOST_DRAWS or seed < 0:
+            raise PackError(f"ask for 1 to {MOST_DRAWS:,} draws, and a seed of 0 or more, both whole numbers")
         self.count, self._seed, self.rows, self.levers = count, [seed, stream], list[Row](), list[Lever]()
         self.warnings: list[Problem] = []
         for row in pack._rows("ranges"):

@@ -14,13 +14,13 @@ from engine.analysis.runs import Runs, after
 from engine.jobs.worker import cores
 from engine.model.build import Future, build
 from engine.model.caution import add_caution, profit_reach, worst_mean
+from engine.pack.check import prepare
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
-from engine.pack.scenarios import apply_scenario
 from engine.plan.assemble import assemble
 from engine.plan.plan import Plan, Status
 from engine.planner import MOST_THREADS, audited
-from engine.words import figure, money
+from engine.words import money
 
 MOST_FUTURES = 100
 
@@ -29,10 +29,10 @@ def scenario_futures(pack: Pack) -> dict[str, Future]:
     rows = [row for row in pack._rows("scenarios") if row.probability >= 0]
     total = math.fsum(row.probability for row in rows)
     if abs(total - 1) > 1e-6:
-        message = f"the futures' probabilities add up to {figure(total)}, and must add up to 1"
+        message = f"the futures' probabilities add up to {total:.9g}, and must add up to 1"
         message = message if rows else "no scenario has a probability, so there are no futures to hedge over"
         raise PackError([pack._problem("scenarios", rows[0].line if rows else None, "probability", message, total)])
-    futures = {row.scenario: Future(apply_scenario(pack, row.scenario), row.probability / total) for row in rows}
+    futures = {row.scenario: Future(prepare(pack, row.scenario)[0], row.probability / total) for row in rows}
     first, *others = (
         {key: (row.status, getattr(row, "kind", "")) for key, row in choices(f.pack).items()} for f in futures.values()
     )

@@ -93,13 +93,13 @@ class Batch:
 
     def outcomes(self, tasks: Iterable[Sequence[Step]]) -> Iterator[tuple[int, Outcome]]:
         """Each task's position and outcome, in any order."""
-        resumed: list[tuple[int, str]] = []
+        resumed: list[tuple[int, Outcome]] = []
         started: dict[int, tuple[int, str]] = {}
 
         def unfinished() -> Iterator[Sequence[Step]]:
             count = itertools.count()
             for index, steps in enumerate(tasks):
-                if saved := self.journal.get(run := _digest(steps)):
+                if saved := _from_json(self.journal.get(run := _digest(steps))):
                     resumed.append((index, saved))
                 else:
                     started[next(count)] = index, run
@@ -107,8 +107,7 @@ class Batch:
 
         def recalled() -> Iterator[tuple[int, Outcome]]:
             while resumed:
-                index, saved = resumed.pop()
-                yield index, _from_json(saved)
+                yield resumed.pop()
 
         for position, result in run_all(self.runs.outcome, unfinished(), Outcome("no_solution")):
             index, run = started.pop(position)
@@ -123,9 +122,13 @@ def _digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:32]
 
 
-def _from_json(text: str) -> Outcome:
-    saved = json.loads(text)
-    return Outcome(**saved | {"decisions": frozenset(map(tuple, saved["decisions"]))})
+def _from_json(text: str | None) -> Outcome | None:
+    """A run that is missing or damaged is done again."""
+    try:
+        saved = json.loads(text or "")
+        return Outcome(**saved | {"decisions": frozenset(map(tuple, saved["decisions"]))})
+    except (ValueError, TypeError, KeyError):
+        return None
 
 
 @lru_cache(maxsize=2)

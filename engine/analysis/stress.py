@@ -14,10 +14,13 @@ from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
-from engine.words import listed, money, percent
+from engine.planner import with_conflicts
+from engine.words import counted, listed, money, percent
 
 PERCENTILES = (5, 25, 50, 75, 95)
 REPORT_SECONDS = 0.5
+ROUNDING = 1e-6
+"""Breaking even to within this is no loss."""
 
 
 def stress(
@@ -35,7 +38,8 @@ def stress(
     """Holds the commitments of `plan`, or else of the pack's best plan. Tables: `spread`, `drivers` and `draws`."""
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
     drawn = Draws(runs.pack, draws, seed, TESTING)
-    if (plan := plan or runs.plan()).profit is None:
+    plan = plan or with_conflicts(runs.plan(), time.monotonic() + (time_limit or math.inf))
+    if plan.profit is None:
         return unanswered(plan)
     return stress_commitment(runs, Commitment.of(plan), drawn, progress)
 
@@ -70,7 +74,7 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
         columns=["input", "moves_with", "correlation"],
     ).sort_values("correlation", key=abs, ascending=False, ignore_index=True)
     mean = None if table["profit"].isna().all() else float(table["profit"].mean())
-    loss, shortfall = float((table["profit"] < 0).mean()), short / len(table)
+    loss, shortfall = float((table["profit"] < -ROUNDING).mean()), short / len(table)
     figures = {"mean_profit": mean, "chance_of_loss": loss, "chance_of_shortfall": shortfall, "unsolved": unsolved}
 
     sentences = [f"{len(table):,} of {drawn.count:,} draws solved."] * (len(table) < drawn.count)
@@ -81,11 +85,17 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
         among = " that have a plan" * bool(short + unsolved)
         sentences.append(
             f"The mean profit of the draws{among} is {money(mean, currency, short=True)}; "
-            f"nine in ten lie between {low} and {high}."
+            f"nine in ten {'of all draws ' * bool(short)}lie between {low} and {high}."
         )
-    sentences.append(f"The chance of a loss is {_chance(loss, len(table))}.")
-    sentences.append(f"The chance that a contract or another minimum can't be met is {_chance(shortfall, len(table))}.")
-    sentences += [f"{unsolved:,} draws weren't solved, and count as neither."] * bool(unsolved)
+    if mean is not None:
+        besides = ", besides the draws with no possible plan" * bool(short)
+        sentences.append(f"The chance of a loss is {_chance(loss, len(table))}{besides}.")
+    if len(known):
+        chance = _chance(shortfall, len(table))
+        sentences.append(f"The chance that a contract or another minimum can't be met is {chance}.")
+    if unsolved:
+        share = percent(unsolved / len(table))
+        sentences.append(f"{counted(unsolved, 'draw')} ({share}) had no answer, and could add that to either chance.")
     if len(strong := drivers[drivers["correlation"].abs() > 2 / math.sqrt(len(table))]):
         sentences.append(f"The profit moves most with: {listed(strong['input'][:3])}.")
     for index, lever in enumerate(drawn.levers):

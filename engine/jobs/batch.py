@@ -2,9 +2,10 @@
 
 import itertools
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,6 +18,8 @@ SCHEDULER = "FIBREPLAN_SCHEDULER"
 
 MOST_WORKERS = 16
 CONNECT_SECONDS = 10
+CHECK_SECONDS = 1
+_LOST = "the Dask scheduler was lost; ask again to resume"
 
 _idle: list[Worker] = []
 
@@ -26,6 +29,8 @@ class _Pool(NamedTuple):
     size: int
     crash: type[Exception]
     """What a run that keeps killing its worker raises."""
+    check: Callable[[], object] = lambda: None
+    """Raises if the runs can no longer finish."""
 
 
 def run_all(function: Callable[[Any], T], tasks: Iterable[Any], lost: T) -> Iterator[tuple[int, T]]:
@@ -40,7 +45,9 @@ def run_all(function: Callable[[Any], T], tasks: Iterable[Any], lost: T) -> Iter
                 running[pool.submit(partial(function, task))] = index
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            if not (done := wait(running, CHECK_SECONDS, FIRST_COMPLETED).done):
+                pool.check()
+            for future in done:
                 yield running.pop(future), lost if isinstance(future.exception(), pool.crash) else future.result()
 
 
@@ -81,16 +88,28 @@ def _cluster(address: str) -> Iterator[_Pool]:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise PackError("the Dask scheduler can't be reached; check its address, or unset it to run here") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-            threads = sum(client.nthreads().values())
-            yield _Pool(client.get_executor(pure=False).submit, max(threads, 2), KilledWorker)
-        except TimeoutError:
-            raise PackError("the Dask scheduler has no workers") from None
-        except ImportError:
-            raise PackError("the Dask workers need this version of Fibreplan installed") from None
-        except Exception:
-            if client.status == "running":
-                raise
-            raise PackError("the Dask scheduler was lost; ask again to resume") from None
+
+    def threads() -> int:
+        """The workers' threads. Workers that are starting, or restarting, get some time to join."""
+        deadline = time.monotonic() + CONNECT_SECONDS
+        while time.monotonic() < deadline:
+            if client.status != "running":
+                raise PackError(_LOST)
+            if count := sum(client.nthreads(callback_timeout=3 * CONNECT_SECONDS).values()):
+                return int(count)
+            time.sleep(0.1)
+        raise PackError("the Dask scheduler has no workers; start some, and ask again to resume")
+
+    try:
+        yield _Pool(client.get_executor(pure=False).submit, max(threads(), 2), KilledWorker, threads)
+    except PackError:
+        raise
+    except ImportError:
+        raise PackError("the Dask workers need this version of Fibreplan installed") from None
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, OSError | CancelledError):
+            raise
+        raise PackError(_LOST) from None
+    finally:
+        with suppress(OSError):
+            client.close(timeout=CHECK_SECONDS)

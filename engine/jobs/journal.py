@@ -7,6 +7,7 @@ from contextlib import suppress
 from engine.store import data_folder
 
 KEPT_DAYS = 30
+LOCK_SECONDS = 2
 _SCHEMA = """
 PRAGMA journal_mode = WAL;
 PRAGMA synchronous = NORMAL;
@@ -19,17 +20,20 @@ class Journal:
 
     def __init__(self, batch: str) -> None:
         self._batch = batch
-        self._db = sqlite3.connect(":memory:")
-        with suppress(sqlite3.Error, OSError):
+        self._db: sqlite3.Connection | None = None
+        with suppress(sqlite3.Error, OSError, RuntimeError):
             data_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._db = sqlite3.connect(data_folder() / "runs.sqlite", isolation_level=None)
+            self._db = sqlite3.connect(data_folder() / "runs.sqlite", LOCK_SECONDS, isolation_level=None)
             self._db.executescript(_SCHEMA)
         self._execute("DELETE FROM runs WHERE saved < ?", time.time() - KEPT_DAYS * 86_400)
 
     def _execute(self, statement: str, *values: object) -> list[tuple[str]]:
-        with suppress(sqlite3.Error):
-            return self._db.execute(statement, values).fetchall()
-        return []
+        """After one failure it gives up, or a locked file would hold up every run."""
+        try:
+            return self._db.execute(statement, values).fetchall() if self._db else []
+        except sqlite3.Error:
+            self.close(finished=False)
+            return []
 
     def get(self, run: str) -> str | None:
         rows = self._execute("SELECT result FROM runs WHERE batch = ? AND run = ?", self._batch, run)
@@ -41,4 +45,6 @@ class Journal:
     def close(self, finished: bool) -> None:
         if finished:
             self._execute("DELETE FROM runs WHERE batch = ?", self._batch)
-        self._db.close()
+        if self._db:
+            self._db.close()
+        self._db = None

@@ -16,6 +16,8 @@ def add_caution(caution: float, tail: float, size: float, reach: float, model: M
     `size` is a usual profit, and `reach` a bound on any.
     """
     program, unit = model.program, size / 1e5  # so that the new variables are as large as flows
+    # Any tail within the least likely future means the worst one, and a thinner tail only inflates the weights.
+    tail = max(tail, min(future.probability for future in model.futures if future.probability))
     program.objective = {column: (1 - caution) * profit for column, profit in program.objective.items()}
     program.offset *= 1 - caution
     level = program.variable(("level",), -reach / unit, reach / unit)

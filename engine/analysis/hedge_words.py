@@ -1,0 +1,65 @@
+"""A hedged plan's worth, in sentences."""
+
+from typing import Any
+
+from engine.analysis.futures import Goal
+from engine.analysis.result import Analysis
+from engine.words import counted, listed, money, percent
+
+HEDGED, BASE = "Hedged plan", "Base plan"
+
+
+def sentences(
+    figures: dict[str, Any],
+    goal: Goal,
+    base: list[float],
+    changes: list[str] | None,
+    failing: list[str],
+    doubt: float,
+    currency: str,
+) -> list[str]:
+    """`base` holds the base plan's profits, `changes` how the hedged one differs, and `failing` where it has none."""
+
+    def amount(value: float) -> str:
+        return money(value, currency, short=True)
+
+    def gains(value: float) -> str:
+        return f"{'gains' if value >= 0 else 'gives up'} {amount(abs(value))}"
+
+    def caveat(value: float) -> str:
+        return " That is within the proven gaps, so it may not be real." * (0 < abs(value) < doubt)
+
+    words = [
+        f"The hedged plan expects {amount(figures['profit'])} over {counted(len(goal.probabilities), 'future')}, "
+        f"and {amount(figures['worst_profit'])} in the worst {percent(goal.tail)} of them."
+    ]
+    gain, foresight = figures["hedging_gain"], figures["foresight_gain"]
+    words += [f"Unlike the base plan: {'; '.join(changes)}."] if changes else []
+    if changes is None:
+        words.append("The base case has no plan to compare it with.")
+    elif failing:
+        words.append(f"The base plan's commitments leave no plan in {listed(failing)}.")
+    elif gain is None:
+        words.append("The base plan wasn't solved in every future, so the gain from hedging is unknown.")
+    elif changes or gain:
+        safer = figures["worst_profit"] - goal.worst(base)
+        words.append(f"That {gains(gain)} of expected profit, and {gains(safer)} in the worst futures.{caveat(gain)}")
+    else:
+        words.append("It makes the same commitments as the base plan, so hedging gains nothing.")
+    return [*words, f"Knowing the future before committing would add {amount(foresight)}.{caveat(foresight)}"]
+
+
+def verdict(hedged: Analysis, base: Analysis | None) -> str:
+    """From the stress tests of both plans on the same fresh draws. Draws that have no plan are always owned up to."""
+    count = len(hedged.tables["draws"])
+    words = f"On {counted(count, 'fresh draw')}: {hedged.summary[0]}"
+    for name, test in (("hedged", hedged), ("base", base)):
+        if test and (share := test.figures["chance_of_shortfall"]):
+            words += f" The {name} plan can't meet a contract or another minimum in {percent(share)} of them."
+    if base and len(gains := (hedged.tables["draws"]["profit"] - base.tables["draws"]["profit"]).dropna()) > 1:
+        mean, error = (money(value, hedged.currency, short=True) for value in (abs(gains.mean()), 2 * gains.sem()))
+        start = "It" if len(gains) == count else "Where both have a plan, the hedged one"
+        words += (
+            f" {start} earns {mean} {'more' if gains.mean() >= 0 else 'less'} than the base plan, give or take {error}."
+        )
+    return words
