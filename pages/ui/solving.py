@@ -104,15 +104,16 @@ def follow(
     with st.container():
         if not done:
             live()
-        elif isinstance(job.error, engine.PackError):
-            st.error("  \n".join(md(sentence(str(problem))) for problem in job.error.problems[:10]))
         elif job.error or job.stopped:
             with st.container(horizontal=True, vertical_alignment="center"):
-                if job.error:
+                if isinstance(job.error, engine.PackError):
+                    st.error("  \n".join(md(sentence(str(problem))) for problem in job.error.problems[:10]))
+                elif job.error:
                     st.error(md(f"The solver broke down ({job.error}). Your work is safe."))
                 else:
                     st.info(f"Stopped after {duration(job.seconds)}.")
-                st.button("Carry on", key=f"again:{id(job)}", on_click=forget, args=(question,))
+                label = "Try again" if job.error else "Carry on"
+                st.button(label, key=f"again:{id(job)}", on_click=forget, args=(question,))
     return result
 
 

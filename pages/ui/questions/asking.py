@@ -53,9 +53,12 @@ def ask(
         solving.settings()["gap"],
     )
     pressed = bool(button) and st.button(button, type="primary", key=f"ask:{name}")
-    if pressed:
+    earlier = solving.find(question)
+    if pressed and earlier and (earlier.stopped or earlier.error):
+        solving.forget(question)
+    if pressed or earlier:
         st.session_state[f"asked:{name}"] = question
-    if button and st.session_state.get(f"asked:{name}") != question and not solving.find(question):
+    if button and st.session_state.get(f"asked:{name}") != question:
         solving.release(name)
         return None
     job = solving.job(name, question, function, *args, **options)
