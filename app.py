@@ -17,7 +17,9 @@ with st.sidebar:
 with st.container(horizontal=True, vertical_alignment="center"):
     frame.heading(work)
     corner = st.container(width="content")
-if description := work.pack.setting("description"):
+if pulled:
+    st.markdown(f"**What if:** {md(pulled.words)}")
+elif description := work.pack.setting("description"):
     st.caption(md(description))
 
 comparison = None

@@ -76,7 +76,7 @@ def link(page: str, label: str | None = None, **query: str) -> None:
 
 
 def scenario_label(name: str | None) -> str:
-    return name or "Base case"
+    return f"{name} (scenario)" if name in ("Base case", "The what-if") else name or "Base case"
 
 
 def _scenario_chooser(current: work.Work) -> None:

@@ -74,6 +74,7 @@ def panel(current: work.Work) -> Pulled | None:
         work.change(f"the scenario {name}", add)
         if work.current().pack is not before:
             work.current().scenario = list(work.current().pack.scenarios)[-1]
+            _reset()
 
     with buttons:
         ask_name("Keep", "bookmark", f"keep:{words}", keep, listed(words, 3), "Name of the scenario")

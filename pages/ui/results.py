@@ -31,7 +31,8 @@ def show_no_plan(plan: engine.Plan, can_mend: bool = True) -> None:
     errors = [problem for problem in plan.problems if problem.severity == "error"]
     if plan.status != "infeasible":
         show_problems(errors)
-        frame.link("Data", "Mend the data", section="Problems" if work.current().errors else "Tables")
+        table = next((problem.table for problem in errors if problem.table), "products")
+        frame.link("Data", "Mend the data", section="Problems" if work.current().errors else "Tables", table=table)
     for index, problem in enumerate(errors if plan.status == "infeasible" else ()):
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(f"{md(sentence(problem.message))}.  \n:small[{md(problem.place)}]", width="stretch")

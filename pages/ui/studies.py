@@ -56,6 +56,7 @@ def delete_button(current: work.Work) -> None:
         try:
             engine.Store().delete(id)
             work.open_work()
+            work.notify(f"'{current.name}' was deleted. Here is a sample instead.", "info")
         except engine.StoreError as error:
             work.notify(str(error), "error")
 

@@ -10,6 +10,7 @@ import streamlit as st
 
 import engine
 from engine.headings import column_format, presentable
+from engine.words import plain
 from pages.ui.text import sentence
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -53,8 +54,11 @@ def show_table(table: pd.DataFrame, currency: str, empty: str = "None in this pl
 
 
 def problem_text(problem: engine.Problem) -> str:
-    """Without the hint at a command-line flag."""
-    return sentence(re.sub(r" \(--(decimal|encoding)[^)]*\)", "", problem.message))
+    """Without the hint at a command-line flag, and with a leading column's name as the editors show it."""
+    text = re.sub(r" \(--(decimal|encoding)[^)]*\)", "", problem.message)
+    if problem.column and text.startswith(f"{problem.column} "):
+        text = plain(problem.column) + text.removeprefix(problem.column)
+    return sentence(text)
 
 
 def show_problems(problems: Sequence[engine.Problem], places: bool = True) -> None:

@@ -12,6 +12,7 @@ from pages.ui.editors.controls import select
 from pages.ui.tables import EXCEL, show_problems, show_table
 from pages.ui.text import md
 
+_TEMPLATE = "Fibreplan template"
 _MARKS = {"point": "Decimal point: 1,234 is over a thousand", "comma": "Decimal comma: 1,234 is a little over one"}
 
 
@@ -34,7 +35,7 @@ def show(current: work.Work) -> None:
         with st.container(border=True):
             _preview(current, files, key)
     with st.container(horizontal=True):
-        _download("Blank template", engine.Pack(), "xlsx", "Fibreplan template")
+        _download("Blank template", engine.Pack(), "xlsx", _TEMPLATE)
         st.button("Start an empty study", icon=":material/add:", on_click=_start_empty)
 
     st.subheader("This study", anchor=False)
@@ -51,6 +52,8 @@ def show(current: work.Work) -> None:
         job = solving.job("mps", question, engine.write_mps, current.pack, current.scenario)
         if text := solving.follow(job, question, lambda _: ""):
             name = file_name(f"{current.name} {current.scenario or ''}")
+            if current.scenario:
+                st.caption(md(f"With the scenario '{current.scenario}', as chosen on the Plan page."))
             st.download_button("Download as MPS", text, f"{name}.mps", icon=":material/download:", on_click="ignore")
 
 
@@ -150,9 +153,11 @@ def _preview(current: work.Work, files: list, key: str) -> None:
         if way == "merge":
             work.change("the upload", lambda pack: engine.edit.merge(pack, upload))
         else:
-            name = upload.setting("name") or (files[0].name.rpartition(".")[0] if len(files) == 1 else "My mill")
+            stem = files[0].name.rpartition(".")[0]
+            name = upload.setting("name") or (stem if len(files) == 1 and _TEMPLATE not in stem else "My mill")
             work.start_study(engine.edit.put_row(upload, "settings", setting="name", value=name))
-        select("section", "Problems" if faulty else "Files")
+        if faulty:
+            select("section", "Problems")
         st.session_state["to_plan"] = not faulty
 
     label = "Accept, and mend the errors here" if faulty else "Accept and solve"

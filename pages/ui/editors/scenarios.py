@@ -75,7 +75,8 @@ def _new_change(pack: engine.Pack, scenario: str) -> None:
             if not (target := st.selectbox("Column", columns, format_func=lambda own: own.label)):
                 return
             column = target.name
-            value = st.selectbox("Value", target.choices) if target.choices else st.text_input("Value") or None
+            key = f"change:value:{work.current().pack.fingerprint}"  # emptied once added, so it isn't added twice
+            value = st.selectbox("Value", target.choices) if target.choices else st.text_input("Value", key=key) or None
     change = engine.Change(table, engine.edit.where({k: v for k, v in values.items() if v}), column, action, value)
     try:
         engine.edit.apply(pack, [change])

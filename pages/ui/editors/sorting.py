@@ -31,8 +31,8 @@ def show(current: work.Work) -> None:
         table = current.pack.table("sorting_options")
         options = table[table["source"] == source].dropna(subset="option").drop_duplicates("option").to_dict("records")
         volumes = {name: options[0][name] for name in ("min_volume", "max_volume") if options}
-        ask_name("New option", "add", "new_option", lambda name: add(source, name, **volumes))
         actions("source", source)
+        ask_name("New option", "add", "new_option", lambda name: add(source, name, **volumes))
     chart(engine.charts.sorting_bars(current.pack, source, dark=is_dark()), "sorting_bars")
     across = 3 if len(options) in (3, 5, 6) else 2
     for start in range(0, len(options), across):

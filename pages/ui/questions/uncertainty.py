@@ -8,6 +8,7 @@ import engine
 from engine.analysis import Analysis
 from engine.words import figure, money, percent
 from pages.ui import frame, results, solving, work
+from pages.ui.editors.controls import select
 from pages.ui.editors.grid import grid
 from pages.ui.questions.asking import ask, valid
 from pages.ui.tables import chart, is_dark, show_problems, show_table
@@ -46,11 +47,13 @@ def _hedge_options(current: work.Work) -> dict[str, Any]:
 
 def hedged_plan(current: work.Work) -> None:
     if not (has_futures(current.pack) or has_ranges(current.pack)):
-        st.info("A hedged plan needs futures: give some scenarios a probability, or some inputs a range.")
-        return inputs(current)
+        _offer_inputs(
+            current, "A hedged plan needs futures: give some scenarios a probability, or some inputs a range."
+        )
+        return
     valid(current)
     if not (answer := _hedge(current, _hedge_options(current), quiet=True)):
-        return None
+        return
     figures, words = st.columns([1, 3])
     figures.metric("Expected profit", md(money(answer.figures["profit"], answer.currency)))
     if answer.status != "optimal":
@@ -83,13 +86,12 @@ def hedged_plan(current: work.Work) -> None:
     )
     name = st.selectbox("The hedged plan in the future", answer.plans, key="future", width=420)
     results.show_sankey(answer.plans[name], "future_sankey")
-    return None
 
 
 def stress_test(current: work.Work) -> None:
     if not has_ranges(current.pack):
-        st.info("A stress test draws futures from a low, a likely and a high value for each uncertain input.")
-        return inputs(current)
+        _offer_inputs(current, "A stress test draws futures from a low, a likely and a high value for each input.")
+        return
     valid(current)
     with st.container(horizontal=True):
         held = st.selectbox("Hold the commitments of", ("The best plan", "The hedged plan"))
@@ -98,7 +100,7 @@ def stress_test(current: work.Work) -> None:
     plan, options = None, {}
     if held == "The hedged plan":
         if not (hedged := _hedge(current, options := _hedge_options(current), quiet=True)):
-            return None
+            return
         plan = next(iter(hedged.plans.values()))
     settings = {"scenario": current.scenario, **solving.settings()}
     if answer := ask(
@@ -123,7 +125,6 @@ def stress_test(current: work.Work) -> None:
         chart(engine.charts.drivers_chart(answer, dark=is_dark()), "drivers")
         if answer.problems:
             show_problems(answer.problems)
-    return None
 
 
 def inputs(current: work.Work) -> None:
@@ -133,18 +134,27 @@ def inputs(current: work.Work) -> None:
     with st.container():
         if problems := [problem for problem in current.problems if problem.table == "ranges"]:
             show_problems(problems)
-        if not has_ranges(current.pack) and not current.errors:
-            st.button(
-                "Start with 15 % either way on prices, demand and fibre",
-                on_click=work.change,
-                args=("adding ranges", _usual),
-            )
+        _offer_usual(current)
     st.subheader("Futures", anchor=False)
     probabilities = current.pack.table("scenarios")["probability"]
     total = f" They add up to {figure(probabilities.sum())} now." if probabilities.dtype.kind == "f" else ""
     st.caption(f"Each scenario that has a probability is a future. The probabilities must add up to 1.{total}")
     grid("scenarios", widths={"scenario": 260, "probability": 110, "description": 560})
     frame.link("Data", "Edit what a scenario changes", section="Scenarios")
+
+
+def _offer_inputs(current: work.Work, message: str) -> None:
+    """Not the grids themselves, which the answer would replace as soon as their first cell was typed."""
+    st.info(message)
+    with st.container(horizontal=True):
+        _offer_usual(current)
+        st.button("Enter your own", on_click=select, args=("risk", "Futures and ranges"))
+
+
+def _offer_usual(current: work.Work) -> None:
+    if not has_ranges(current.pack) and not current.errors:
+        label = "Start with 15 % either way on prices, demand and fibre"
+        st.button(label, on_click=work.change, args=("adding ranges", _usual))
 
 
 def _usual(pack: engine.Pack) -> engine.Pack:
