@@ -217,3 +217,14 @@ def test_a_change_of_units_changes_no_profit(seed, volume, money, fallbacks):
 def test_an_lp_that_cycles_is_given_up():
     pack = as_pack(tiny(1010, no_limit=(1e9, 1e10, None), open_share=0.8))
     assert_finds(pack, reference.enumerate_switches(pack), time_limit=20)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_mills_without_a_yard_branch_on_pulps_and_match_the_plain_model(seed, monkeypatch):
+    monkeypatch.setattr(exact, "FEW_SWITCHES", -1)
+    monkeypatch.setattr(tree, "MANY_SWITCHES", 0)
+    mill = small(seed, open_share=0)
+    mill["systems"] = [row for row in mill["systems"] if row["kind"] != "chip_handling"]
+    pack = as_pack(mill)
+    plan, plain = engine.solve(pack, gap=1e-9), reference.solve(pack)
+    assert (plan.status, plan.profit) == (plain.status, pytest.approx(plain.profit, rel=1e-6))

@@ -15,8 +15,9 @@ from engine.solver.backend import SolverError
 from engine.solver.simplex import BASIC, Basis, Relaxed, Simplex
 
 LINE, GRADE, OTHER, RECIPE, MINOR = 4, 3, 2, 1, 0
-"""The ranks of switches. The tree settles lines, then chip grades; the MIP solver settles the rest."""
+"""The ranks of switches. The tree settles those above OTHER in order; the MIP solver settles the rest."""
 
+WHOLE = 1e-6
 ROUNDS, CUTS_A_ROUND = 12, 600
 
 
@@ -24,17 +25,19 @@ def rank_switches(model: Model) -> NDArray[np.int64]:
     """Paper recipes are many and cheap, so the tree's LPs do without their switches unless they stand in a profit row.
 
     Several futures have a yard each, which are too many to settle together: the other commitments take their place.
+    With no yard to fill, the pulp recipes do.
     """
     ranks, program = np.full(len(model.program.keys), OTHER), model.program
     second = ("chip",) if len(model.blocks) == 1 else COMMITMENTS
     ranks[[column for column, key in enumerate(program.keys) if key[0] in second]] = GRADE
-    minor = RECIPE if any(row.key == ("shortfall",) for row in program.constraints) else MINOR
+    pulp = GRADE if len(model.blocks) == 1 and not (ranks == GRADE).any() else RECIPE
+    paper = RECIPE if any(row.key == ("shortfall",) for row in program.constraints) else MINOR
     for block in model.blocks:
         for row in block.pack._rows("systems"):
             if row.kind in ("pulping", "papermaking", "chip_handling"):
                 ranks[block["system", row.system]] = LINE
         for row in block.pack._rows("recipes"):
-            ranks[block["recipe", row.recipe]] = minor if block.pack._products[row.output].kind == "paper" else RECIPE
+            ranks[block["recipe", row.recipe]] = paper if block.pack._products[row.output].kind == "paper" else pulp
     return ranks
 
 
@@ -84,3 +87,21 @@ class Region:
             relaxed = simplex.solve(lower, upper, None, deadline - time.monotonic())
         self._idle.append(simplex)
         return relaxed
+
+    def rounded(self, deadline: float) -> Vector | None:
+        """Some solution, quickly: turn on the switches that the relaxation opens furthest, and solve it again."""
+        lower, upper, relaxed = self.lp.lower, self.lp.upper, self.root
+        while relaxed.values is not None:
+            values, basis = relaxed.values, relaxed.basis
+            split = np.flatnonzero(self.lp.integer & (np.abs(values - np.round(values)) > WHOLE))
+            if not len(split):
+                return values
+            split = split[np.argsort(-values[split])]
+            # An eighth of them at once; failing that the first alone, on and then off.
+            for chosen, state in ((split[: 1 + len(split) // 8], 1), (split[:1], 1), (split[:1], 0)):
+                limits = lower.copy(), upper.copy()
+                limits[0][chosen] = limits[1][chosen] = state
+                if (relaxed := self.solve(*limits, basis, deadline)).values is not None:
+                    lower, upper = limits
+                    break
+        return None

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from engine.model.program import Matrix, Vector
 from engine.model.reduce import Reduced
 from engine.solver.backend import Result, SolverError, run
-from engine.solver.region import LINE, OTHER, Region
+from engine.solver.region import LINE, OTHER, WHOLE, Region
 from engine.solver.simplex import Basis, Relaxed
 
 PLAN_SHARE = 0.4
@@ -30,8 +30,6 @@ TURN_SECONDS = 6
 
 MANY_SWITCHES = 200
 """A yard with more first gets a short turn, with only the recipes that its relaxation uses."""
-
-WHOLE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -235,18 +233,18 @@ class Tree:
 
     def _finish(self, node: Node, region: Region, fixed: Node) -> list[Node]:
         """Hand what is left to the MIP solver, for one turn."""
-        cutoff, (lower, upper) = self._cutoff, fixed.limits()
+        lower, upper = fixed.limits()
         short = node.turns < 2 and (region.lp.integer & (lower < upper)).sum() > MANY_SWITCHES
         if short and region.root.values is not None:
+            self._offer(region, region.rounded(self._deadline))
             upper[region.recipes] *= region.root.values[region.recipes] > WHOLE
-        turn = max(node.turns, 2)
+        cutoff, turn = self._cutoff, max(node.turns, 2)
         seconds = min(self._seconds, 1 if short else TURN_SECONDS * 4 ** (turn - 2))
         matrix = replace(region.lp, lower=lower, upper=np.maximum(lower, upper))
         result = run(matrix, self._solver, gap=self._gap, seconds=seconds, cutoff=cutoff, lean=turn < 4)
         if result.ending == "unbounded":
             raise SolverError("unbounded")
-        if result.values is not None and result.profit > self._best.profit:
-            self._offer(self._polish(region.program.expand(result.values)))
+        self._offer(region, result.values)
         if short:
             return [replace(node, turns=2)]
         bound = min(node.bound, max(result.bound, cutoff))
@@ -255,7 +253,10 @@ class Tree:
         self._close(bound)
         return []
 
-    def _offer(self, plan: Result) -> None:
+    def _offer(self, region: Region, values: Vector | None) -> None:
+        if values is None or region.lp.profit @ values + region.lp.offset <= self._best.profit:
+            return
+        plan = self._polish(region.program.expand(values))
         with self._lock:
             if plan.profit > self._best.profit:
                 self._best = plan
