@@ -85,11 +85,10 @@ def _flow(block: Block, need: Need) -> Terms:
     return {block[(kind, *row[: len(SCHEMA[need.table].key)])]: 1.0}
 
 
-def _unit(pack: Pack, need: Need) -> str:
-    row = need.row
-    if need.table == "demand":
+def _unit(pack: Pack, table: str, row: Row) -> str:
+    if table == "demand":
         return str(pack._by("products", "group")[row.group][0].unit)
-    if need.table == "sorting_options":
+    if table == "sorting_options":
         row = next(iter(pack._by("sorting_grades", "source", "option")[row.source, row.option]), row)
     product = pack._products.get(getattr(row, "product", getattr(row, "output", "")))
     return str(product.unit) if product else ""
@@ -171,7 +170,7 @@ class _Search:
             given = (
                 f"{given} and the other minimums and statuses" if given else ", given the other minimums and statuses"
             )
-        typed, unit = getattr(need.row, need.column), _unit(self.pack, need)
+        typed, unit = getattr(need.row, need.column), _unit(self.pack, need.table, need.row)
         most = _rounded(reach[0], up=False) if reach else 0.0
         if most and not self.probe(
             apply_changes(self.holding(held), [change_to(need.table, need.row, need.column, most)])
@@ -195,7 +194,8 @@ class _Search:
                     continue
                 found += 1
                 enough = _rounded(typed + shortfall / gain, up=True)
-                message = f"that is held back by {limit.name(row)}, at {figure(typed)}"
+                unit = _unit(self.pack, limit.table, row)
+                message = f"that is held back by {limit.name(row)}, at {figure(typed)} {unit}".strip()
                 if self.probe(apply_changes(self.holding(held), [change_to(limit.table, row, limit.column, enough)])):
                     yield self.problem(limit.table, row, limit.column, f"{message}; {figure(enough)} would do", enough)
                 else:

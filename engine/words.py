@@ -57,6 +57,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def uncapitalised(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:]
+
+
 def plain(word: str) -> str:
     """A word of the format, such as chip_handling, for a sentence."""
     return word.replace("non_", "non-").replace("_", " ")

@@ -80,3 +80,11 @@ def test_the_caveat_appears_when_the_gaps_exceed_the_difference(unit, gap, due):
     answer = compare({n: replace(p, profit=p.profit * unit, bound=(p.profit + gap) * unit) for n, p in plans.items()})
     assert ("proven gaps" in answer.summary[0]) == due and "the same" not in answer.summary[0]
     assert answer.tables["profits"]["beyond_gaps"][1] != due
+
+
+def test_a_dearer_sorting_premium_never_raises_the_profit():
+    """One of this mill's sorts is cheaper than its unsorted wood."""
+    pack = engine.read_pack(engine.samples()["coastal_mill"])
+    changed = (Lever("sorting_premium").changes(pack, premium) for premium in (0, 0.2, 0.4))
+    profits = [engine.solve(engine.edit.apply(pack, changes)).profit for changes in changed]
+    assert profits[0] > profits[1] >= profits[2] - 1

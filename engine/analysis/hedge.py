@@ -20,6 +20,7 @@ from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
 from engine.plan.summary import summary
 from engine.planner import with_conflicts
+from engine.words import uncapitalised
 
 
 def hedge(
@@ -67,7 +68,9 @@ def _hedged(runs: Runs, futures: dict[str, Future], goal: Goal, fresh: Draws | N
         )
         plan = with_conflicts(plan, time.monotonic() + (runs.time_limit or math.inf))
         problems = tuple(replace(p, message=f"in the future '{name}': {p.message}") for p in plan.problems)
-        return _no_plan(Joint(plan.status, problems=problems), f"In the future '{name}': {summary(plan)[0]}")
+        return _no_plan(
+            Joint(plan.status, problems=problems), f"In the future '{name}', {uncapitalised(summary(plan)[0])}"
+        )
     size = max(plan.tables["statement"]["amount"].abs().sum() for plan in own) / 10 or 1.0
     joint = solve_jointly(runs, tuple(futures.values()), goal, size, progress)
     if joint.status == "infeasible":

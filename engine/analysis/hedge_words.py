@@ -4,7 +4,7 @@ from typing import Any
 
 from engine.analysis.futures import Goal
 from engine.analysis.result import Analysis
-from engine.words import counted, listed, money, percent
+from engine.words import counted, listed, money, percent, uncapitalised
 
 HEDGED, BASE = "Hedged plan", "Base plan"
 
@@ -52,7 +52,7 @@ def sentences(
 def verdict(hedged: Analysis, base: Analysis | None) -> str:
     """From the stress tests of both plans on the same fresh draws. Draws that have no plan are always owned up to."""
     count = len(hedged.tables["draws"])
-    words = f"On {counted(count, 'fresh draw')}: {hedged.summary[0]}"
+    words = f"On {counted(count, 'fresh draw')}, {uncapitalised(hedged.summary[0])}"
     for name, test in (("hedged", hedged), ("base", base)):
         if test and (share := test.figures["chance_of_shortfall"]):
             words += f" The {name} plan can't meet a contract or another minimum in {percent(share)} of them."

@@ -48,7 +48,7 @@ class Lever:
         premiums = (
             [max(own.values()) for own in self._premiums(pack).values()] if self.kind == "sorting_premium" else []
         )
-        return round(fmean(premiums), 9) if premiums else 0.0
+        return round(fmean([premium for premium in premiums if premium > 1e-6] or premiums), 9) if premiums else 0.0
 
     def words(self, value: float) -> str:
         return (
@@ -131,11 +131,14 @@ class Lever:
         return premiums
 
     def _sorting_premium(self, pack: Pack, premium: float) -> Iterator[Change]:
-        """The dearest sort of a source pays the premium, and the others keep their proportions to it."""
+        """The dearest sort of a source pays the premium, and the others keep their proportions to it.
+
+        A sort that costs no more than unsorted wood has no proportion to keep, and moves by as many points.
+        """
         base = self.base(pack)
         for source, own in self._premiums(pack).items():
             for option, old in own.items():
-                new = old * premium / base if base > 1e-6 else old + premium - base
+                new = old * premium / base if min(base, old) > 1e-6 else old + premium - base
                 where = write_where({"source": source, "option": option})
                 yield Change("sorting_grades", where, "cost", "multiply", round(max(1 + new, 0) / (1 + old), 12))
 

@@ -14,7 +14,7 @@ def waterfall(plan: Plan, *, dark: bool = False) -> go.Figure:
     rows = [row for row in plan.tables["statement"].itertuples() if abs(row.amount) >= 0.005] if plan.tables else []
     if not rows:
         return note_figure("There is no revenue or cost to show.", dark)
-    result = "Profit" if (plan.profit or 0) >= 0 else "Loss"
+    result = "Profit" if sum(row.amount for row in rows) >= 0 else "Loss"
     return staircase([(row.line, row.amount) for row in rows], result, plan.pack.setting("currency"), dark)
 
 

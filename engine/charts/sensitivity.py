@@ -68,6 +68,8 @@ def _curve(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) ->
             figure.add_annotation(
                 text=percent(row.at, exact=True), x=row.at, y=1, yref="paper", yanchor="bottom", showarrow=False
             )
+    if not span:
+        figure.update_xaxes(range=[points["x"].iloc[0] - 0.05, points["x"].iloc[0] + 0.05])
     figure.data[0].showlegend = False
     figure.update_layout(
         showlegend=True, yaxis={"title": {"text": f"Profit, {title}", "standoff": 8}, "tickformat": ",~r"}

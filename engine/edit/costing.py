@@ -1,16 +1,19 @@
 """A recipe's yield and cost a unit, at the cheapest way to get each input. A preview: it ignores all volume limits."""
 
 import math
+import time
 from dataclasses import dataclass
 from functools import lru_cache
 
 import pandas as pd
 
+from engine.pack.check import breaches
 from engine.pack.mill import hosts, tonnes
 from engine.pack.pack import Pack
-from engine.pack.problems import PackError
+from engine.pack.problems import PackError, errors
 from engine.pack.table import Row, Table
-from engine.planner import solve
+from engine.plan.plan import Plan
+from engine.planner import optimise
 
 Blend = tuple[tuple[str, float], ...]
 STAGES = 12
@@ -122,7 +125,7 @@ def _least_cost_blend(members: tuple, specs: tuple, values: tuple) -> Blend | No
         "demand": [("Mill", mix, 0.0, 0.0, 1.0, 1.0)],
     }
     tables = {name: Table.of(name, (dict(zip(Table.of(name).columns, row)) for row in rows[name])) for name in rows}
-    plan = solve(Pack(tables))
-    if plan.profit is None:
+    mill = Pack(tables)
+    if errors(breaches(mill)) or (plan := optimise(Plan("no_solution", mill), 0.0, time.monotonic())).profit is None:
         return None
     return tuple(zip(plan.tables["allocation"]["product"], plan.tables["allocation"]["volume"]))

@@ -38,7 +38,7 @@ def _products(plan: Plan) -> str:
     left = [row.group for row in groups if not row.volume and row.kind not in WOOD]
     if not sold:
         return "Sell nothing: no product pays its way."
-    return f"Sell {listed(sold, 4)}." + (f" Leave out {listed(left, 4)}." if left else "")
+    return f"Sell {listed(sold, 4)}." + (f" Sell no {listed(left, 4, 'or')}." if left else "")
 
 
 def _sorting(plan: Plan) -> str:

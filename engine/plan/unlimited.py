@@ -4,7 +4,7 @@ from engine.model.program import Key
 from engine.pack.pack import Pack
 from engine.pack.problems import Problem
 from engine.pack.schema import SCHEMA
-from engine.words import listed
+from engine.words import listed, plain
 
 _LIMITS = {
     "take": ("sorting_options", "max_volume", "taking wood from {0}"),
@@ -27,9 +27,9 @@ def missing_limits(pack: Pack, route: list[Key]) -> list[Problem]:
         key = (name[0], pack._products[name[1]].group) if kind == "sell" else tuple(name)
         line = next((row.line for row in pack._rows(table) if row[: len(SCHEMA[table].key)] == key), None)
         message = (
-            f"or fill in {column} for {' / '.join(key)}"
+            f"or fill in the {plain(column)} for {' / '.join(key)}"
             if problems
-            else f"nothing limits {words}; fill in {column} for {' / '.join(key)}"
+            else f"nothing limits {words}; fill in the {plain(column)} for {' / '.join(key)}"
         )
         problems.append(pack._problem(table, line, column, message))
     return problems
