@@ -28,7 +28,7 @@ def _profit(plan: Plan) -> str:
     if plan.status == "feasible":
         return f"The best plan found so far {result}; a better one could add {percent(gap)} at most."
     return f"The best plan {result}" + (
-        f", proven to within {percent(gap)}." if gap >= 5e-5 else ", and that is proven."
+        f", proven to within {percent(max(gap, 1e-4))}." if gap > 1e-6 else ", and that is proven."
     )
 
 

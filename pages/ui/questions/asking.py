@@ -44,14 +44,7 @@ def ask(
     With `quiet`, the caller shows the sentences of an answer that has tables.
     """
     current, name = work.current(), function.__name__
-    question = (
-        name,
-        current.pack.fingerprint,
-        current.scenario,
-        about,
-        solving.settings()["solver"],
-        solving.settings()["gap"],
-    )
+    question = name, current.pack.fingerprint, current.scenario, about, *solving.settings().values()
     pressed = bool(button) and st.button(button, type="primary", key=f"ask:{name}")
     earlier = solving.find(question)
     if pressed and earlier and (earlier.stopped or earlier.error):
@@ -63,7 +56,8 @@ def ask(
         return None
     job = solving.job(name, question, function, *args, **options)
     answer: Analysis | None = solving.follow(job, question, lambda so_far: " ".join(so_far.summary[:1]), lambda _: 0)
-    if answer and job.done and not (quiet and answer.tables):
+    done = job.done and answer is job.result
+    if answer and done and not (quiet and answer.tables):
         with st.container():
             if answer.status in ("optimal", "feasible") or job.stopped:
                 bullets(answer.summary)
@@ -71,4 +65,4 @@ def ask(
                 st.error(md(" ".join(answer.summary)), icon=":material/error:")
             if errors := [problem for problem in answer.problems if problem.severity == "error"]:
                 show_problems(errors)
-    return answer if answer and answer.tables and job.done else None
+    return answer if answer and answer.tables and done else None
