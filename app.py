@@ -38,7 +38,10 @@ if plan and plan.profit is not None:
         comparing.report_button(plan, comparison)
     results.show_headline(plan, comparison)
     results.show_warnings(plan)
-    results.show_sankey(plan)
-    results.show_detail(plan)
+    if done:
+        results.show_sankey(plan)
+        results.show_detail(plan)
+    else:  # drawing a large plan's charts holds the browser up for seconds, and Stop with it
+        st.caption("The flows and tables follow when the search ends, or when you stop it.")
 elif plan and done:
     results.show_no_plan(plan, can_mend=not pulled)

@@ -72,6 +72,8 @@ def serve() -> None:
     """The child's side. Its input closes when the parent ends, however that happens, and then so does it."""
     replies, requests, lock = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[bytes](), threading.Lock()
     os.dup2(2, 1)  # solvers print from C++
+    if hasattr(os, "nice"):
+        os.nice(10)  # the page and the browser come first
 
     def listen() -> None:
         with suppress(Exception):
