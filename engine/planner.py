@@ -29,6 +29,10 @@ REPORT_SECONDS = 0.25
 CONFLICT_SECONDS = 30
 
 
+def search_threads() -> int:
+    return min(cores(), MOST_THREADS)
+
+
 def check_options(solver: str, gap: float, time_limit: float | None) -> None:
     if solver not in SOLVERS or not 0 <= gap < math.inf or not (time_limit is None or time_limit > 0):
         raise ValueError("solver must be 'highs' or 'scip', gap 0 or more, and time_limit above 0")
@@ -58,7 +62,7 @@ def solve(
     empty = Plan("no_solution", applied, scenario, solver, problems=tuple(warnings))
     if start and start.solver == solver and start.gap is not None and start.gap <= gap and _same(start.pack, applied):
         return replace(start, status="optimal", pack=applied, scenario=scenario, problems=empty.problems)
-    plan = optimise(empty, gap, started, time_limit, start, progress, min(cores(), MOST_THREADS))
+    plan = optimise(empty, gap, started, time_limit, start, progress, search_threads())
     if plan.status == "infeasible" and progress:
         progress(plan)
     return replace(with_conflicts(plan, started + 0.95 * (time_limit or math.inf)), seconds=time.monotonic() - started)

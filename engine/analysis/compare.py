@@ -8,7 +8,6 @@ import pandas as pd
 from engine.analysis.decisions import caveat, decisions, doubt, moves, trifle
 from engine.analysis.result import Analysis, overall
 from engine.edit.differences import differences
-from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.pack.schema import MILL_TABLES
 from engine.plan.plan import Plan
@@ -24,7 +23,7 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
     currency = first.pack.setting("currency")
     sentences, inputs, changes, bridge = [], [], [], []
     for other, plan in others:
-        inputs.append(differences(_mill(first.pack), _mill(plan.pack)).assign(plan=other))
+        inputs.append(differences(first.pack._only(MILL_TABLES), plan.pack._only(MILL_TABLES)).assign(plan=other))
         if plan.profit is None or first.profit is None:
             sentences.append(f"{other}: {summary(plan)[0]}")
             continue
@@ -58,10 +57,6 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
         p for plan in plans.values() if plan.profit is None for p in plan.problems if p.severity == "error"
     )
     return Analysis(status, sentences, {}, tables, dict(plans), problems, currency)
-
-
-def _mill(pack: Pack) -> Pack:
-    return Pack({name: pack._table(name) for name in MILL_TABLES})
 
 
 def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:

@@ -11,28 +11,28 @@ from engine.analysis.commitments import Commitment, choices
 from engine.analysis.draws import Draws
 from engine.analysis.result import Analysis, Progress
 from engine.analysis.runs import Runs, after
-from engine.jobs.worker import cores
 from engine.model.build import Future, build
 from engine.model.caution import add_caution, profit_reach, worst_mean
-from engine.pack.check import prepare
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
+from engine.pack.scenarios import apply_scenario
 from engine.plan.assemble import assemble
 from engine.plan.plan import Plan, Status
-from engine.planner import MOST_THREADS, audited
+from engine.planner import audited, search_threads
 from engine.words import money
 
 MOST_FUTURES = 100
 
 
 def scenario_futures(pack: Pack) -> dict[str, Future]:
+    """For a pack that has been checked, which covers all its scenarios."""
     rows = [row for row in pack._rows("scenarios") if row.probability >= 0]
     total = math.fsum(row.probability for row in rows)
     if abs(total - 1) > 1e-6:
         message = f"the futures' probabilities add up to {total:.9g}, and must add up to 1"
         message = message if rows else "no scenario has a probability, so there are no futures to hedge over"
         raise PackError([pack._problem("scenarios", rows[0].line if rows else None, "probability", message, total)])
-    futures = {row.scenario: Future(prepare(pack, row.scenario)[0], row.probability / total) for row in rows}
+    futures = {row.scenario: Future(apply_scenario(pack, row.scenario), row.probability / total) for row in rows}
     first, *others = (
         {key: (row.status, getattr(row, "kind", "")) for key, row in choices(f.pack).items()} for f in futures.values()
     )
@@ -109,7 +109,7 @@ def solve_jointly(runs: Runs, futures: tuple[Future, ...], goal: Goal, size: flo
             progress(Analysis("no_solution", [f"Choosing for all futures at once: the best so far scores {best}."]))
 
     try:
-        result = Exact(runs.solver, runs.gap, deadline, min(cores(), MOST_THREADS), report).solve(model)
+        result = Exact(runs.solver, runs.gap, deadline, search_threads(), report).solve(model)
     except (SolverError, NoBoundError) as error:
         return Joint("no_solution", problems=(Problem(f"the futures couldn't be solved together: {error}"),))
     if result.values is None:

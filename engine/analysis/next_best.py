@@ -9,12 +9,11 @@ import pandas as pd
 
 from engine.analysis.decisions import Decision, caveat, decisions, doubt, moves, trifle
 from engine.analysis.result import Analysis, Progress, overall, unanswered
-from engine.jobs.worker import cores
 from engine.model.build import Future, Model, build
 from engine.model.program import Key
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
-from engine.planner import MOST_THREADS, check_options, plan_of
+from engine.planner import check_options, plan_of, search_threads
 from engine.words import counted, money
 
 
@@ -37,7 +36,7 @@ def next_best(
     empty = Plan("no_solution", plan.pack, plan.scenario, plan.solver)
     for _ in range(count):
         model = build((Future(plan.pack),), extend=partial(_rule_out, list(ruled_out)))
-        search = Exact(plan.solver, gap, time.monotonic() + (time_limit or math.inf), min(cores(), MOST_THREADS))
+        search = Exact(plan.solver, gap, time.monotonic() + (time_limit or math.inf), search_threads())
         try:
             result = search.solve(model)
         except (NoBoundError, SolverError):

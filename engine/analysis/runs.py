@@ -48,7 +48,7 @@ class Runs:
     def of(cls, pack: Pack, scenario: str | None, solver: str, gap: float, time_limit: float | None) -> "Runs":
         check_options(solver, gap, time_limit)
         applied, _ = prepare(pack, scenario)
-        return cls(Pack({name: applied._table(name) for name in (*MILL_TABLES, "ranges")}), solver, gap, time_limit)
+        return cls(applied._only([*MILL_TABLES, "ranges"]), solver, gap, time_limit)
 
     def plan(self, steps: Iterable[Step] = ()) -> Plan:
         started, empty = time.monotonic(), Plan("no_solution", self.pack, solver=self.solver)

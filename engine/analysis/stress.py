@@ -87,7 +87,6 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
             f"The mean profit of the draws{among} is {money(mean, currency, short=True)}; "
             f"nine in ten {'of all draws ' * bool(short)}lie between {low} and {high}."
         )
-    if mean is not None:
         besides = ", besides the draws with no possible plan" * bool(short)
         sentences.append(f"The chance of a loss is {_chance(loss, len(table))}{besides}.")
     if len(known):

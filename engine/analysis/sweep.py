@@ -45,7 +45,7 @@ def sweep(
     if min(map(min, points)) < -1 or not math.isfinite(sum(map(sum, points))):
         raise PackError("an input can't fall by more than 100 %")
     with runs.batch("sweep", levers, points) as batch:
-        state = _Sweep(batch, runs, levers, points, progress)
+        state = _Sweep(batch, levers, points, progress)
         state.solve(points)
         while len(levers) == 1 and (middles := state.middles()):
             state.solve(middles)
@@ -55,7 +55,6 @@ def sweep(
 @dataclass
 class _Sweep:
     batch: Batch
-    runs: Runs
     levers: list[Lever]
     grid: list[Point]
     progress: Progress
@@ -89,7 +88,7 @@ class _Sweep:
     def analysis(self, finished: bool) -> Analysis:
         found = dict(sorted(self.found.items()))
         solved = {point: result for point, result in found.items() if result.profit is not None}
-        today = [lever.base(self.runs.pack) for lever in self.levers]
+        today = [lever.base(self.batch.runs.pack) for lever in self.levers]
         nearest = min(solved, key=lambda point: sum(abs(a - b) for a, b in zip(point, today)), default=None)
         numbers = {own: index + 1 for index, own in enumerate(dict.fromkeys(r.decisions for r in solved.values()))}
         points = [
@@ -126,7 +125,7 @@ class _Sweep:
             self._sentences(len(numbers), breaks) if finished else [f"{done:,} of {len(self.grid):,} points solved."]
         )
         status = overall(*(r.status for r in found.values())) if finished else "feasible"
-        currency = self.runs.pack.setting("currency")
+        currency = self.batch.runs.pack.setting("currency")
         return Analysis(
             status if solved or not finished else next(iter(found.values())).status,
             sentences,

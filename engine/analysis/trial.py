@@ -16,7 +16,7 @@ from engine.analysis.runs import Runs
 from engine.jobs.batch import run_all
 from engine.model.build import Future
 from engine.pack.pack import Pack
-from engine.plan.plan import Plan
+from engine.plan.plan import Plan, Status
 
 Task = tuple[Pack, Commitment | None]
 
@@ -73,7 +73,7 @@ class Trial:
         return self._answer({name: profits[held] for name, held in self.candidates.items()}, plans, status, unproven)
 
     def _answer(
-        self, profits: dict[str, list[float]], plans: dict[str, Plan], status: str, unproven: float
+        self, profits: dict[str, list[float]], plans: dict[str, Plan], status: Status, unproven: float
     ) -> Analysis:
         goal, currency, chosen = self.goal, self.runs.pack.setting("currency"), self.candidates[HEDGED]
         foreseen = pd.DataFrame([[plan.profit for plan in self.own], *profits.values()]).max().tolist()
@@ -133,7 +133,7 @@ class Trial:
         changes = moves(base.decisions(), chosen.decisions()) if base else None
         failing = [name for name in self.futures if name in self.failing]
         words = sentences(figures, goal, profits.get(BASE, []), changes, failing, doubt, currency)
-        return Analysis(overall(status), words, figures, tables, plans, (), currency)
+        return Analysis(status, words, figures, tables, plans, (), currency)
 
 
 def _best(replanned: Plan, joint: Plan) -> Plan:

@@ -59,7 +59,7 @@ def why_not(
         raise PackError(f"'{name}' is no {kind} that this plan leaves out{hint(nearest(name, names))}")
     if volume is not None and not 0 < volume < math.inf:
         raise PackError("the volume must be above 0")
-    pack = Pack({table: plan.pack._table(table) for table in MILL_TABLES})
+    pack = plan.pack._only(MILL_TABLES)
     if obstacle := _obstacle(pack, kind, found):
         unmade = Plan("infeasible", pack, solver=plan.solver, problems=(Problem(obstacle),))
         result = compare({"The best plan": plan, "The forced plan": unmade})

@@ -93,6 +93,9 @@ class Pack:
         changed = {table.name: table for table in tables}
         return Pack({**self._tables, **changed}, tuple(note for note in self._notes if note.table not in changed))
 
+    def _only(self, names: Iterable[str]) -> "Pack":
+        return Pack({name: self._table(name) for name in names})
+
     def _problem(
         self, table: str, line: int | None, column: str | None, message: str, value: Cell = None, **more: Any
     ) -> Problem:
