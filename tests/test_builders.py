@@ -65,3 +65,8 @@ def test_least_cost_blend():
     for least in (99, "junk"):
         strict = edit.put_row(pack, "recipe_specs", recipe="News", property="tensile", min_value=least)
         assert not edit.cost_recipe(strict, "News").blend_fits
+
+
+def test_a_yield_is_known_in_every_unit_that_the_sankey_knows():
+    pack = packs.pack(products="product,kind,unit\nChips,chip,BDMT\nPulp,pulp,ADt")
+    assert edit.cost_recipe(pack, "Kraft").fibre_yield == pytest.approx(1 / 2)

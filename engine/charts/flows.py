@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from engine.pack.mill import UNIT_TONNES
 from engine.pack.schema import WOOD
 from engine.plan.plan import Plan
 
-_TONNES = dict.fromkeys(("t", "tonne", "tonnes", "mt", "adt", "admt", "bdt", "bdmt", "odt", "odmt"), 1.0)
-_TONNES |= {"kg": 0.001, "kt": 1000.0}
 _PROCESS = {"chip": "Chipping", "pulp": "Pulping", "paper": "Papermaking", "converted": "Converting"}
 _NOISE = 1e-7
 
@@ -66,7 +65,7 @@ class _Mill:
     def tonnes(self, name: str, volume: float) -> float:
         product = self.products[name]
         given = product.tonnes_per_unit
-        factor = given if given and given > 0 else _TONNES.get(product.unit.lower())  # a blank is NaN
+        factor = given if given and given > 0 else UNIT_TONNES.get(product.unit.lower())  # a blank is NaN
         if factor is None and product.kind != "non_fibre" and volume > 0:
             self.assumed_units.add(product.unit)
             return volume

@@ -3,6 +3,9 @@
 from engine.pack.pack import Pack
 from engine.pack.schema import STAGE_OF
 
+UNIT_TONNES = dict.fromkeys(("t", "tonne", "tonnes", "mt", "adt", "admt", "bdt", "bdmt", "odt", "odmt"), 1.0)
+UNIT_TONNES |= {"kg": 0.001, "kt": 1000.0}
+
 
 def hosts(pack: Pack) -> dict[str, list[str] | None]:
     """The systems that can run each recipe (M_r), or None where the pack takes its stage as in place."""
@@ -26,4 +29,4 @@ def tonnes(pack: Pack, product: str) -> float | None:
         return None
     if row.tonnes_per_unit >= 0:
         return float(row.tonnes_per_unit)
-    return {"t": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 0.001}.get(row.unit.lower())
+    return UNIT_TONNES.get(row.unit.lower())
