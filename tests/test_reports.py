@@ -72,3 +72,10 @@ def test_no_plan_gives_no_report(tmp_path):
     assert run("report", folder, tmp_path / "plan.html")[0] == 1 and not (tmp_path / "plan.html").exists()
     assert run("report", packs.folder(tmp_path / "pack"), tmp_path / "plan.html")[0] == 0
     assert "Profit $200,000" in (tmp_path / "plan.html").read_text("utf-8")
+
+
+def test_the_report_is_of_its_scenario_even_if_that_is_also_compared(tmp_path):
+    changes = "scenario,table,column,action,value\nDear,demand,price,add,100"
+    folder = packs.folder(tmp_path / "pack", scenarios="scenario\nDear", scenario_changes=changes)
+    _, answer = run("report", folder, tmp_path / "plan.xlsx", "--against", "base", "--against", "Dear", "--json")
+    assert (answer["scenario"], answer["profit"]) == (None, pytest.approx(500 * 400))

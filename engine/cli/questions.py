@@ -44,25 +44,26 @@ def next_best(options: Namespace, output: Output) -> int:
     return output.analysis(follow(partial(analysis.next_best, plan, options.count, **_limits(options))))
 
 
-def _plans(options: Namespace, names: list[str]) -> dict[str, engine.Plan]:
-    pack = load(options)
-    own = {name.casefold() for name in pack.scenarios}
-    scenarios = [
-        None if name.casefold() in {"base", BASE.casefold()} - own else scenario_named(pack, name) for name in names
-    ]
+def _scenario(pack: engine.Pack, name: str) -> str | None:
+    own = {other.casefold() for other in pack.scenarios}
+    return None if name.casefold() in {"base", BASE.casefold()} - own else scenario_named(pack, name)
+
+
+def _plans(options: Namespace, scenarios: list[str | None]) -> dict[str, engine.Plan]:
     return {scenario or BASE: best_plan(options, scenario) for scenario in dict.fromkeys(scenarios)}
 
 
 def compare(options: Namespace, output: Output) -> int:
-    names = options.scenarios if len(options.scenarios) > 1 else [BASE, *options.scenarios]
-    return output.analysis(analysis.compare(_plans(options, names)))
+    pack, names = load(options), options.scenarios if len(options.scenarios) > 1 else [BASE, *options.scenarios]
+    return output.analysis(analysis.compare(_plans(options, [_scenario(pack, name) for name in names])))
 
 
 def report(options: Namespace, output: Output) -> int:
     if (ending := Path(options.file).suffix.lower()) not in (".html", ".xlsx"):
         raise engine.PackError("the report's name must end in .html or .xlsx")
-    plans = _plans(options, [*options.against, options.scenario or BASE])
-    if (plan := list(plans.values())[-1]).profit is not None:
+    scenario = _scenario(pack := load(options), options.scenario or BASE)
+    plans = _plans(options, [*(_scenario(pack, name) for name in options.against), scenario])
+    if (plan := plans[scenario or BASE]).profit is not None:
         comparison = analysis.compare(plans) if len(plans) > 1 else None
         write(options.file, engine.write_report(plan, "html" if ending == ".html" else "xlsx", comparison))
     return output.plan(plan)
