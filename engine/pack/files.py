@@ -4,7 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -19,8 +19,21 @@ MAX_ROWS = 500_000
 MAX_COLUMNS = 256
 MAX_FILES = 200
 
-TEXT, WORKBOOKS, OLD_WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xlsm"), (".xls", ".xlsb", ".ods", ".numbers")
+TEXT = (".csv", ".tsv", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+OLD_WORKBOOKS = (".numbers",)
 Source = str | PathLike[str] | Mapping[str, bytes]
+
+
+class Formatted(float):
+    """A workbook's number whose format shows a percent sign or a currency, which `sign` holds: %, $, €, CHF."""
+
+    sign: str
+
+    def __new__(cls, value: float, sign: str) -> "Formatted":
+        number = super().__new__(cls, value)
+        number.sign = sign
+        return number
 
 
 @dataclass
@@ -31,6 +44,11 @@ class Grid:
     name: str
     rows: dict[int, list[Any]]
     delimiter: str | None = None
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    """By the number that Excel shows. A filter hides rows too."""
+    hidden_columns: set[int] = field(default_factory=set)
+    """By their place in a row, from 0."""
 
 
 def refuse(file: str | None, message: str) -> PackError:
@@ -64,7 +82,7 @@ def gather(source: Source) -> list[tuple[str, bytes]]:
             raise refuse(name, "this kind of workbook can't be read; save it as an Excel workbook (.xlsx)")
         if suffix(name) not in TEXT + WORKBOOKS:
             raise refuse(name, "this is not a CSV file, a zip or an Excel workbook (.xlsx)")
-        if suffix(name) in WORKBOOKS:
+        if suffix(name) in WORKBOOKS and content.startswith(b"PK"):
             room -= unpacked_size(name, content, room)
     return found
 

@@ -7,7 +7,8 @@ from engine.pack.csv_files import CODE_PAGES
 from engine.pack.files import MAX_ROWS, MAX_UNPACKED_MB, MAX_UPLOAD_MB
 from engine.pack.schema import SETTINGS
 from engine.words import counted, file_name, listed, plain
-from pages.ui import solving, studies, work
+from pages.ui import studies, work
+from pages.ui.editors import model_export
 from pages.ui.editors.controls import select
 from pages.ui.tables import EXCEL, show_problems, show_table
 from pages.ui.text import md
@@ -47,14 +48,7 @@ def show(current: work.Work) -> None:
         _download("Download as Excel workbook", current.pack, "xlsx", current.name)
         _download("Download as zip of CSV files", current.pack, "zip", current.name)
         studies.delete_button(current)
-    if st.toggle("Export the model, for CPLEX or Gurobi"):
-        question = "mps", current.pack.fingerprint, current.scenario
-        job = solving.job("mps", question, engine.write_mps, current.pack, current.scenario)
-        if text := solving.follow(job, question, lambda _: ""):
-            name = file_name(f"{current.name} {current.scenario or ''}")
-            if current.scenario:
-                st.caption(md(f"With the scenario '{current.scenario}', as chosen on the Plan page."))
-            st.download_button("Download as MPS", text, f"{name}.mps", icon=":material/download:", on_click="ignore")
+    model_export.show(current)
 
 
 def _download(label: str, pack: engine.Pack, format: str, name: str) -> None:
