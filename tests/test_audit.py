@@ -1,6 +1,7 @@
 """The audit passes a sound plan, and fails it once the plan is altered or the pack no longer allows it."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import pandas as pd
 import pytest
@@ -65,15 +66,15 @@ def test_an_altered_figure_fails(plan, table, column):
         assert faults(plan, **{table: altered}), altered.loc[index]
 
 
-@pytest.mark.parametrize("table", [table for table in TABLES if table not in ("statement", "capacity")])
+@pytest.mark.parametrize("table", TABLES)
 def test_a_missing_or_repeated_row_fails(plan, table):
     rows = plan.tables[table]
-    for index in rows.index:
+    for index in rows.index[rows["amount"] != 0] if table == "statement" else rows.index:
         assert faults(plan, **{table: rows.drop(index)}), rows.loc[index]
         assert faults(plan, **{table: pd.concat([rows, rows.loc[[index]]])}), rows.loc[index]
 
 
-@pytest.mark.parametrize("table", [table for table in TABLES if table != "statement"])
+@pytest.mark.parametrize("table", TABLES)
 def test_an_unknown_name_fails(plan, table):
     assert faults(plan, **{table: plan.tables[table].assign(**{TABLES[table][0]: "Nobody"})})
 
@@ -81,6 +82,26 @@ def test_an_unknown_name_fails(plan, table):
 @pytest.mark.parametrize("volume", [-1.0, float("nan"), float("inf")])
 def test_an_impossible_volume_fails(plan, volume):
     assert "negative or not a number" in faults(plan, purchases=plan.tables["purchases"].assign(volume=volume))
+
+
+def test_a_statement_with_the_right_sum_and_wrong_lines_fails(plan):
+    statement = plan.tables["statement"]
+    assert "the statement has" in faults(plan, statement=statement.assign(amount=statement["amount"].to_numpy()[::-1]))
+    for first, second in combinations(statement.index, 2):
+        moved = statement.copy()
+        moved.loc[[first, second], "amount"] += [1, -1]
+        assert faults(plan, statement=moved), (first, second)
+
+
+def test_capacity_lists_every_kind_of_limit(plan):
+    capacity = plan.tables["capacity"].set_index(["kind", "name"])
+    # 400 t of paper, half of it kraft from 400 t of chips.
+    assert capacity.loc[("recipe", "Kraft"), ["used", "limit"]].tolist() == pytest.approx([200, 5000])
+    assert capacity.loc[("route", "Chips from Logs at Chipper"), ["used", "limit"]].tolist() == pytest.approx(
+        [400, 5000]
+    )
+    assert capacity.loc[("demand", "Paper to Market"), ["used", "limit"]].tolist() == pytest.approx([300, 300])
+    assert "doesn't list" in faults(plan, capacity=plan.tables["capacity"].iloc[:0])
 
 
 def test_an_altered_profit_fails(plan):

@@ -89,7 +89,7 @@ def with_column(heading):
     "heading", ["note", "source", "comment", "region", "id", "customer_id", "Group code", "minutes", "max_moisture"]
 )
 def test_a_column_of_ones_own_is_no_misspelling(heading):
-    assert with_column(heading) == []
+    assert [problem for problem in with_column(heading) if problem.severity == "error" or problem.mend] == []
 
 
 @pytest.mark.parametrize(

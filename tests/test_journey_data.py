@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import engine
+from tests import packs
 from tests.browser import ROOT, choose, chromium, click, download, fill, profit, served, settle, type_in_grid, upload
 
 SOURCE, RECIPE, CUSTOMER = "<b>x</b>", "=1+1", "US$/t and CA$/t"
@@ -73,6 +74,31 @@ def test_upload_mend_edit_refresh_solve_download(tmp_path):
         upload(page, tmp_path / "broken.zip")
         expect(page.get_by_text("Your work is as it was")).to_be_visible()
         assert engine.Store(tmp_path / "data").studies() == before
+
+
+def test_a_pasted_name_is_matched_or_flagged(tmp_path):
+    products = "product,kind\nChips,chip\nPine chips,chip\nPulp,pulp"
+    study = engine.Store(tmp_path).create(packs.pack(products=products))
+    with chromium() as page, served(tmp_path) as url:
+        from playwright.sync_api import expect
+
+        def paste(text):
+            box = page.get_by_test_id("data-grid-canvas").bounding_box()
+            page.evaluate("text => navigator.clipboard.writeText(text)", text)
+            page.mouse.click(box["x"] + 20, box["y"] + 33 * 3.5)  # elsewhere first: a second click would open the cell
+            page.mouse.click(box["x"] + 150, box["y"] + 33 * 1.5)
+            page.wait_for_timeout(400)
+            page.keyboard.press("Control+V")
+            settle(page)
+            return engine.Store(tmp_path).open(study.id).pack.table("purchases")["product"][0]
+
+        page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        page.goto(f"{url}/data?study={study.id}&section=Tables&table=purchases")
+        expect(page.get_by_test_id("data-grid-canvas")).to_be_visible()
+        settle(page)
+        assert paste("Trader\tPine Chips") == "Pine chips"
+        assert paste("Trader\tPine chps") == "Pine chps"
+        expect(page.get_by_text("did you mean 'Pine chips'?")).to_be_visible()
 
 
 def test_two_tabs_lose_nothing_and_samples_stay(tmp_path):

@@ -138,6 +138,27 @@ def test_an_accepted_upload_does_not_divert_the_next_link():
     assert ran(app.switch_page("pages/data.py")).session_state["pick:section"] == "Scenarios"
 
 
+def test_an_upload_with_no_known_table_is_not_merged_by_default():
+    app = opened(packs.pack(), "pages/data.py")
+    app.file_uploader[0].set_value([("Budget.csv", b"Zone,Tonnes\nNorth,5", "text/csv")])
+    assert labelled(ran(app).radio, "What to do with them").value == "new"
+    assert "none of it would count" in app.warning[0].value
+
+
+def test_an_unused_column_can_be_marked_as_ones_own():
+    pack = packs.pack(demand="customer,group,price,quantity\nMarket,Pulp,600,5")
+    app = ran(labelled(opened(pack, "pages/data.py", section="Problems").button, "It's my own").click())
+    work = app.session_state["work"]
+    assert work.problems == [] and work.pack.table("demand").equals(pack.table("demand"))
+
+
+def test_a_row_can_be_added_from_a_list():
+    app = opened(packs.pack(recipe_inputs=None), "pages/data.py", section="Recipes")
+    labelled(app.selectbox, "Product").select("Chips")
+    inputs = ran(labelled(app.button, "Add the row").click()).session_state["work"].pack.table("recipe_inputs")
+    assert inputs[["recipe", "product"]].values.tolist() == [["Kraft", "Chips"]]
+
+
 def test_a_study_without_futures_is_led_to_them():
     app = opened(packs.pack(), "pages/uncertainty.py")
     assert ran(labelled(app.button, "Enter your own").click()).session_state["pick:risk"] == "Futures and ranges"

@@ -1,4 +1,4 @@
-"""What was released keeps working. The files under tests/release/COMMIT were written by that commit: never edit them."""
+"""What was released keeps working. Each commit wrote its own folder under tests/release: never edit those."""
 
 import json
 import shutil

@@ -3,11 +3,12 @@
 from engine.edit.costing import cost_recipe
 from engine.edit.deleting import delete
 from engine.edit.differences import differences
+from engine.edit.mending import mend
 from engine.edit.names import copy, names, rename
 from engine.edit.pulp_recipes import add_pulp_recipes, chip_figures
 from engine.edit.scenarios import add_changes, add_scenario, apply, where
 from engine.edit.sorts import add_sorts, propose_sorts, set_option_status
-from engine.edit.tables import mend, merge, put_row, update
+from engine.edit.tables import merge, put_row, update
 
 __all__ = [
     "add_changes",

@@ -95,7 +95,7 @@ def _orphans(pack: Pack, kind: str, name: str, source: str | None) -> Iterator[t
 def _may_mean(pack: Pack, change: Record, kind: str, name: str) -> bool:
     table, conditions = read_change(pack, change)
     return table == HOMES[kind] and all(
-        c.pattern or fold(c.value) == fold(name) for c in conditions if c.column == kind
+        c.operator != "=" or fold(c.value) == fold(name) for c in conditions if c.column == kind
     )
 
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from engine.edit.rows import put_rows, with_records
 from engine.pack.cells import clean, unify_names
+from engine.pack.conditions import Condition, write_conditions
 from engine.pack.names import fold, match_word
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.pack.scenarios import apply_changes, change_of, change_rows
 from engine.pack.schema import MILL_TABLES, SCHEMA
 from engine.pack.table import Cell, Table, cell_text
-from engine.pack.where import Condition, read_where, select, write_conditions, write_where
+from engine.pack.where import read_where, select, write_where
 
 HOMES = {
     "product": "products",
@@ -118,11 +119,13 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
         table, conditions = read_change(pack, change)
         if not (columns := [column for name, column in spots if name == table]):
             return [change]
-        named: Record = {c.column: c.value for c in conditions if not c.pattern}
+        named: Record = {c.column: c.value for c in conditions if c.operator == "="}
         column = match_word(cell_text(change["column"]), columns)
         where = cell_text(change["where"])
         rewritten = [
-            replace(c, value=new) if c.column in columns and not c.pattern and means(named, c.column) else c
+            replace(c, value=new)
+            if c.column in columns and not c.pattern and means(named | {c.column: c.value}, c.column)
+            else c
             for c in conditions
         ]
         if rewritten != conditions:

@@ -3,20 +3,24 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from engine.pack import numbers
 from engine.pack.columns import Column
+from engine.pack.files import Formatted
 from engine.pack.names import fold, match_word
 from engine.pack.pack import Pack
-from engine.pack.schema import SCHEMA, SETTINGS
+from engine.pack.schema import MILL_TABLES, SCHEMA, SETTINGS
 from engine.pack.table import Cell, Table, cell_text
 
 _INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _TEXT = Column("text", "text", "")
 _NUMBER = Column("number", "number", "")
+_STEP = Column("step", "number", "")
+"""What a scenario adds to a quantity, where 10% could be meant in two ways."""
+
 _SYNONYMS = {"true": "yes", "false": "no"}
 
 
@@ -30,14 +34,24 @@ def text_of(raw: Any) -> str:
     return "" if raw is None else str(raw)
 
 
+def _is_percentage(raw: Any) -> bool:
+    if isinstance(raw, str):
+        return ("%" in raw or "％" in raw) and numbers.sign_in(raw) == "%"
+    return isinstance(raw, Formatted) and raw.sign == "%"
+
+
 def clean(column: Column, raw: Any, mark: str | None = ".") -> Cell:
+    """A percentage where an amount is meant stays text, for `check` to stop."""
     if column.numeric and isinstance(raw, float) and math.isfinite(raw):
+        if column.is_amount and _is_percentage(raw) and 0 < abs(raw) <= 2:  # beyond that, only a stray format
+            return f"{100 * raw:.12g}%"
         return float(raw) + 0.0
     text = text_of(raw)
     if not text:
         return None
     if column.numeric:
-        return numbers.parse(text, mark)
+        value = numbers.parse(text, mark)
+        return text if value and column.is_amount and _is_percentage(text) else value
     if column.type == "choice":
         return match_word(_SYNONYMS.get(text.lower(), text), column.choices) or text
     return " ".join(text.split()) if column.type == "name" else text
@@ -50,13 +64,35 @@ def column_for(table: str, name: str, record: Mapping[str, Any]) -> Column:
         return column
     if table == "settings":
         return SETTINGS.get(match_word(text_of(record.get("setting")), SETTINGS) or "", _TEXT)
-    if match_word(text_of(record.get("action")), ("add", "multiply")):
-        return _NUMBER
-    target = SCHEMA.get(match_word(text_of(record.get("table")), SCHEMA) or "")
-    if not target or not (aimed := match_word(text_of(record.get("column")), target.by_name)):
+    action, target = match_word(text_of(record.get("action")), ("add", "multiply")), _target(record)
+    if action == "add" and target.unit in ("units", "capacity units") and not _is_size(target):
+        return _STEP
+    return _NUMBER if action else target
+
+
+def _target(change: Mapping[str, Any]) -> Column:
+    """The column that a scenario's change is aimed at."""
+    table = match_word(text_of(change.get("table")), MILL_TABLES)
+    column = table and match_word(text_of(change.get("column")), SCHEMA[table].by_name)
+    if not table or not column:
         return _TEXT
-    setting = text_of(record.get("where")).partition("=")[2]
-    return column_for(target.name, aimed, {"setting": setting}) if target.name != table else _TEXT
+    return column_for(table, column, {"setting": text_of(change.get("where")).partition("=")[2]})
+
+
+def _is_size(column: Column) -> bool:
+    return column.is_amount or column.name == "capacity"
+
+
+def as_meant(target: Column, action: Any, value: Any, mark: str | None = ".") -> tuple[Any, Any]:
+    """A change's action and value. To add 10% to an amount, or to multiply by +10%, is to multiply by 1.1."""
+    share = clean(_NUMBER, value, mark) if _is_percentage(value) else None
+    if not isinstance(share, float):
+        return action, value
+    signed = share < 0 or text_of(value).startswith("+")
+    verb = match_word(text_of(action), ("add", "multiply"))
+    if (verb == "add" and _is_size(target)) or (verb == "multiply" and signed):
+        return "multiply", round(1 + share, 12)
+    return action, value
 
 
 def columns_of(table: Table, name: str) -> Iterable[Column]:
@@ -67,15 +103,12 @@ def columns_of(table: Table, name: str) -> Iterable[Column]:
     return [known] * len(table.cells)
 
 
-def number_texts(table: Table) -> Iterator[str]:
-    """The text in every cell that should hold a number."""
-    for name in table.columns:
-        for column, raw in zip(columns_of(table, name), table.column(name)):
-            if column.numeric and isinstance(raw, str):
-                yield raw
-
-
 def clean_table(table: Table, mark: str | None = ".") -> Table:
+    if table.name == "scenario_changes":
+        changes = table.records()
+        for change in changes:
+            change["action"], change["value"] = as_meant(_target(change), change["action"], change["value"], mark)
+        table = replace(table, cells=tuple(tuple(change.values()) for change in changes))
     columns = [
         [clean(column, raw, mark) for column, raw in zip(columns_of(table, name), table.column(name))]
         for name in table.columns

@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 
+from engine.pack.check_changes import change_warnings
 from engine.pack.check_form import form_problems, newer_format
 from engine.pack.check_rules import rule_problems
 from engine.pack.check_sense import doubts
+from engine.pack.check_unused import reading_notes
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem, errors
-from engine.pack.scenarios import apply_scenario
+from engine.pack.scenarios import apply_scenario, change_rows
 from engine.pack.schema import SCHEMA
 
 
@@ -23,6 +25,8 @@ def check(pack: Pack) -> list[Problem]:
             more = [in_scenario(problem, name) for problem in errors(breaches(apply_scenario(pack, name)))]
         except PackError as error:
             more = error.problems
+        if not more:
+            found += change_warnings(pack, name)
         more = [problem for problem in more if (problem.table, problem.row, problem.column) not in places]
         places |= {(problem.table, problem.row, problem.column) for problem in more}
         found += more
@@ -32,7 +36,7 @@ def check(pack: Pack) -> list[Problem]:
 def mill_problems(pack: Pack) -> list[Problem]:
     """The problems of the pack as it stands, its scenarios unapplied."""
     found = breaches(pack)
-    return [*found, *pack._notes, *_own_doubts(pack, errors(found))]
+    return [*found, *reading_notes(pack), *_own_doubts(pack, errors(found))]
 
 
 def _own_doubts(pack: Pack, faults: list[Problem]) -> list[Problem]:
@@ -66,4 +70,5 @@ def prepare(pack: Pack, scenario: str | None) -> tuple[Pack, list[Problem]]:
     if scenario is None:
         return pack, problems
     applied = apply_scenario(pack, scenario)
-    return applied, mill_problems(applied)
+    chain = dict.fromkeys(row.scenario for row in change_rows(pack, scenario))
+    return applied, [*mill_problems(applied), *(found for name in chain for found in change_warnings(pack, name))]

@@ -7,13 +7,12 @@ from functools import lru_cache
 
 from engine.pack import numbers
 from engine.pack.cells import column_for
+from engine.pack.check_unused import misnamed_columns, misnamed_tables, unused_problems
 from engine.pack.columns import Column, TableSchema
-from engine.pack.misspellings import likely_table, likely_word
 from engine.pack.names import hint, nearest, speller
 from engine.pack.pack import Pack
 from engine.pack.problems import Problem
-from engine.pack.read import NO_HEADING
-from engine.pack.schema import FORMAT, SCHEMA, SETTINGS
+from engine.pack.schema import FORMAT, SCHEMA
 from engine.pack.table import Cell, Table, cell_text
 from engine.pack.workbooks import UNCALCULATED
 from engine.words import figure, listed, plain
@@ -22,7 +21,7 @@ MOST_REPEATS = 10
 """How many rows of a column are reported one by one for the same unknown name."""
 
 LARGEST = 1e15
-_EXCEL_ERROR = re.compile(r"#(REF!|N/A|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|CALC!|UNCALCULATED!|#+)")
+_EXCEL_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]+!|GETTING_DATA|#+)|Err:\d{3}")
 
 
 def newer_format(pack: Pack) -> list[Problem]:
@@ -35,32 +34,15 @@ def newer_format(pack: Pack) -> list[Problem]:
 
 
 def form_problems(pack: Pack) -> Iterator[Problem]:
-    misnamed = set()
-    for name in pack._tables:
-        if name not in SCHEMA:
-            likely = likely_table(pack, name)
-            misnamed.add(likely)
-            message = f"no table '{name}'{hint(likely)}" if likely else "not a table of the format; kept, but not used"
-            yield pack._problem(name, None, None, message, name, mend=likely, severity="error" if likely else "warning")
+    yield from unused_problems(pack)
+    misnamed = misnamed_tables(pack)
     for name, schema in SCHEMA.items():
         table = pack._table(name)
         if schema.required and not table.cells and name not in misnamed:
             yield pack._problem(name, None, None, f"the {name} table is missing or empty, and every pack needs it")
-        yield from own_problems(table)
+        meant = misnamed_columns(pack, name)
+        yield from (problem for problem in own_problems(table) if problem.column not in meant)
         yield from _references(pack, schema)
-    for row in pack._rows("settings"):
-        if row.setting and row.setting not in SETTINGS:
-            likely = likely_word(row.setting, tuple(SETTINGS), ())
-            message = f"no setting '{row.setting}'{hint(likely) or '; it is kept, but not used'}"
-            yield pack._problem(
-                "settings",
-                row.line,
-                "setting",
-                message,
-                row.setting,
-                mend=likely,
-                severity="error" if likely else "warning",
-            )
 
 
 @lru_cache(maxsize=256)
@@ -78,21 +60,8 @@ Fault = tuple[int | None, str | None, Cell, str, str | None]
 def _cells(table: Table) -> Iterator[Fault]:
     known = SCHEMA[table.name].by_name
     blank = tuple(name for name in known if all(cell is None for cell in table.column(name)))
-    mended = set()
-    for name in table.columns[len(known) :]:
-        if name.startswith(NO_HEADING):
-            if strays := [(line, cell) for line, cell in zip(table.row_numbers, table.column(name)) if cell]:
-                line, stray = strays[0]
-                message = f"'{stray}' in row {line} stands under no heading; add one, or look for a stray comma"
-                yield line if len(strays) == 1 else None, name, stray, message, None
-        elif likely := likely_word(name, blank, tuple(other for other in known if other not in blank)):
-            mended.add(likely)
-            if likely in blank:
-                yield None, name, name, f"no column '{name}'{hint(likely)}", likely
-            else:
-                yield None, name, name, f"this looks like a second '{likely}' column; remove or rename it", None
     for name, column in known.items():
-        if name in blank and (name in mended or not column.required):
+        if name in blank and not column.required:
             continue
         if name in blank and len(table.cells) > 1:
             yield None, name, None, f"the {name} column is missing or empty, and every row needs it", None
@@ -101,7 +70,18 @@ def _cells(table: Table) -> Iterator[Fault]:
         for index, (line, cell) in enumerate(zip(table.row_numbers, table.column(name))):
             holds = column_for(table.name, name, records[index]) if records else column
             if fault := cell_fault(holds, cell):
-                yield line, name, cell, *fault
+                yield line, name, cell, *_with_amount(table, index, name, fault)
+
+
+def _with_amount(table: Table, index: int, column: str, fault: tuple[str, str | None]) -> tuple[str, str | None]:
+    """A transport cost typed as a percentage is a share of its row's price."""
+    if column == "transport_cost":
+        record = dict(zip(table.columns, table.cells[index]))
+        share, price = numbers.parse(cell_text(record[column]), "."), record["price"]
+        if isinstance(share, float) and isinstance(price, float) and numbers.sign_in(str(record[column])) == "%":
+            amount = cell_text(round(share * price, 6))
+            return f"{fault[0]}; of this row's price, that is {amount}", amount
+    return fault
 
 
 def cell_fault(column: Column, cell: Cell) -> tuple[str, str | None] | None:
@@ -122,7 +102,7 @@ def cell_fault(column: Column, cell: Cell) -> tuple[str, str | None] | None:
         return None
     if cell == UNCALCULATED:
         return "a formula here has no saved result; open the workbook in Excel and save it", None
-    if cell[0] == "#" and _EXCEL_ERROR.fullmatch(cell) and column.type != "text":
+    if _EXCEL_ERROR.fullmatch(cell) and column.type != "text":
         return f"{cell} is an Excel error; mend the formula, or type the value", None
     if column.numeric:
         return _not_a_number(column, cell), None
@@ -133,6 +113,8 @@ def cell_fault(column: Column, cell: Cell) -> tuple[str, str | None] | None:
 
 
 def _not_a_number(column: Column, text: str) -> str:
+    if column.is_amount and numbers.sign_in(text) == "%":
+        return f"'{text}' is a percentage, and {column.name} is an amount: type that, or in a scenario use multiply"
     if numbers.is_ambiguous(text):
         point, comma = (cell_text(numbers.readings(text)[mark]) for mark in ".,")
         return (
@@ -181,7 +163,7 @@ def _references(pack: Pack, schema: TableSchema) -> Iterator[Problem]:
         likely, unknown = speller(fitting), defaultdict(list)
         for row in rows:
             name = row[index]
-            if not name or (name[0] == "#" and _EXCEL_ERROR.fullmatch(name)):
+            if not name or _EXCEL_ERROR.fullmatch(name):
                 continue
             if name not in known:
                 unknown[name].append(row.line)
@@ -204,9 +186,7 @@ def _unreadable(pack: Pack, target: str) -> bool:
     table, column = target.split(".")
     if rows := pack._rows(table):
         return not any(getattr(row, column) for row in rows)
-    return SCHEMA[table].required or any(
-        likely_table(pack, name) == table for name in pack._tables if name not in SCHEMA
-    )
+    return SCHEMA[table].required or table in misnamed_tables(pack)
 
 
 _KINDS = {*SCHEMA["products"].by_name["kind"].choices, *SCHEMA["systems"].by_name["kind"].choices}

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median_high, median_low
 
+from engine.pack.check_mass import mass_warnings
 from engine.pack.check_rules import SHARE_TOLERANCE
-from engine.pack.mill import hosts, tonnes
+from engine.pack.mill import hosts
 from engine.pack.names import hint, speller
 from engine.pack.pack import Pack
 from engine.pack.problems import Problem
@@ -22,12 +23,13 @@ OUTLIER = 100
 
 
 def doubts(pack: Pack) -> list[Problem]:
-    rules = (_outlets, _sorting_losses, _supplies, _systems, _mass, _blend_shares, _idle_cells, _outliers)
-    return [
+    rules = (_outlets, _sorting_losses, _supplies, _systems, _escapes, _blend_shares, _idle_cells, _outliers)
+    found = [
         pack._problem(table, line, column, message, value, severity="warning")
         for rule in rules
         for table, line, column, value, message in rule(pack)
     ]
+    return [*found, *mass_warnings(pack)]
 
 
 def _names(pack: Pack, *places: str) -> set[str]:
@@ -112,25 +114,29 @@ def _systems(pack: Pack) -> Iterator[Doubt]:
         yield "recipe_equipment", first.line, "equipment", first.equipment, message
 
 
-def _mass(pack: Pack) -> Iterator[Doubt]:
-    """Air-dry pulp and paper hold up to a tenth water, so that much gain on dry inputs is normal."""
-    inputs, blends = pack._by("recipe_inputs", "recipe"), pack._by("recipe_blends", "recipe")
-    mass = {name: tonnes(pack, name) for name in pack._products}
-    mass |= {name: 0.0 for name, row in pack._products.items() if row.kind == "non_fibre" and mass[name] is None}
-
-    def weight(product: str) -> float:
-        return math.nan if (value := mass.get(product)) is None else value
-
+def _escapes(pack: Pack) -> Iterator[Doubt]:
+    """What takes none of its stage's capacity can be made without end, and the plan will prefer it."""
+    stages = {row.system: row.kind for row in pack._rows("systems")}
+    limited = defaultdict(set)
+    for row in pack._rows("system_equipment"):
+        if row.capacity < math.inf:
+            limited[stages.get(row.system)].add(row.equipment)
+    needs, able = pack._by("recipe_equipment", "recipe"), hosts(pack)
     for row in pack._rows("recipes"):
-        total = sum(part.quantity * weight(part.product) for part in inputs[row.recipe] if part.quantity)
-        total += row.blend_quantity * max((weight(part.product) for part in blends[row.recipe]), default=0)
-        if total == 0 or 0 < total < 0.895 * weight(row.output):
-            taken = f"only {number(total / weight(row.output))} t of input for each tonne made" if total else "no input"
-            yield "recipes", row.line, "recipe", row.recipe, f"'{row.recipe}' makes mass from nothing: it has {taken}"
+        if not able[row.recipe] or row.status == "off" or row.max_output < math.inf:
+            continue
+        stage = stages[(able[row.recipe] or [""])[0]]
+        if limited[stage] and all(need.usage == 0 for need in needs[row.recipe]):
+            message = (
+                f"'{row.recipe}' takes no {stage} equipment, so no capacity limits it; "
+                "add its row to recipe_equipment, or give it a max_output"
+            )
+            yield "recipes", row.line, "recipe", row.recipe, message
+    capacities = {row.system: row.capacity for row in pack._rows("systems")}
     for row in pack._rows("conversions"):
-        if row.quantity == 0 or 0 < row.quantity * weight(row.input) < 0.895 * weight(row.output):
-            message = f"this route makes mass from nothing: more '{row.output}' comes out than '{row.input}' goes in"
-            yield "conversions", row.line, "quantity", row.quantity, message
+        if row.capacity_use == 0 and row.max_output == math.inf and capacities.get(row.plant, math.inf) < math.inf:
+            message = f"this route takes none of the capacity of '{row.plant}', so that doesn't limit it"
+            yield "conversions", row.line, "capacity_use", row.capacity_use, message
 
 
 def _blend_shares(pack: Pack) -> Iterator[Doubt]:

@@ -9,6 +9,9 @@ NO_LIMIT = 999_999_999_999.0
 """A maximum or capacity this large or larger is how people type "no limit", and is read as such."""
 
 
+PER_UNIT, PER_PERIOD = "money a unit", "money a period"
+
+
 @dataclass(frozen=True)
 class Column:
     """One column of a table: what it holds, what a blank means and what it points to."""
@@ -41,6 +44,12 @@ class Column:
     @property
     def is_limit(self) -> bool:
         return self.default == math.inf
+
+    @property
+    def is_amount(self) -> bool:
+        """Money, a volume or a count, for which a percentage makes no sense."""
+        volume = self.unit == "units" and self.name.startswith(("min_", "max_"))
+        return self.unit.startswith("money") or volume or self.type == "whole"
 
     @property
     def holds(self) -> str:

@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import islice
 from pathlib import PurePosixPath
 
-from engine.pack.files import Grid, refuse, within_rows
+from engine.pack.files import File, Grid, refuse, within_rows
 from engine.pack.names import fold_word
 from engine.pack.problems import Problem
 from engine.pack.schema import SCHEMA
@@ -43,7 +43,7 @@ _STRAY = re.compile("[\udc80-\udcff]+")
 _GUARDED = re.compile(r"'+[-=+@]")
 
 
-def read_csv_files(files: list[tuple[str, bytes]], encoding: str | None) -> tuple[list[Grid], list[Problem]]:
+def read_csv_files(files: list[File], encoding: str | None) -> tuple[list[Grid], list[Problem]]:
     filled = (content.rstrip(_PADDING.encode()) for _, content in files)
     within_rows(sum(max(content.count(b"\n"), content.count(b"\r")) for content in filled), None)
     texts = [_unicode(name, content) for name, content in files]
@@ -131,12 +131,17 @@ def _delimiter(text: str) -> str:
 
 
 def _grid(name: str, text: str) -> Grid:
-    text = text.lstrip("\ufeff").rstrip(_PADDING).replace("\r\r\n", "\n")
+    filled = text.rstrip(_PADDING)
+    after = text[len(filled) :][:256]
+    commas = after[: len(after) - len(after.lstrip(","))]  # they show how many cells the last row has
+    text = filled.lstrip("\ufeff").replace("\r\r\n", "\n")
     if text.count("\0") > len(text) / 10 or ("\0" in text and "\x01" in text):
         raise refuse(name, "this is not a text file; save it as CSV")
     stated = re.match(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', text, re.IGNORECASE)
     text = text[stated.end() :] if stated else text  # Excel neither shows nor counts that line
     delimiter = stated[1] if stated else _delimiter(text)
+    if delimiter == ",":
+        text += commas
     # A last row of our own, which a quotation mark left open would swallow along with the user's rows.
     records = csv.reader(io.StringIO(text + "\nend", newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: dict[int, list[str]] = {}

@@ -1,13 +1,14 @@
 """From a folder, zip, workbook or loose files to grids of cells."""
 
 import io
+import lzma
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.pack.names import match_word
 from engine.pack.problems import PackError, Problem
@@ -21,8 +22,12 @@ MAX_FILES = 200
 
 TEXT = (".csv", ".tsv", ".txt")
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-OLD_WORKBOOKS = (".numbers",)
 Source = str | PathLike[str] | Mapping[str, bytes]
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes = b""
 
 
 class Formatted(float):
@@ -34,6 +39,9 @@ class Formatted(float):
         number = super().__new__(cls, value)
         number.sign = sign
         return number
+
+    def __reduce__(self) -> tuple[type, tuple[float, str]]:
+        return Formatted, (float(self), self.sign)
 
 
 @dataclass
@@ -64,27 +72,36 @@ def suffix(file: str) -> str:
     return PurePosixPath(file).suffix.lower()
 
 
-def gather(source: Source) -> list[tuple[str, bytes]]:
-    """The name and content of each CSV file and workbook in `source`, zips unpacked."""
-    files = list(source.items()) if isinstance(source, Mapping) else _from_disk(Path(source))
-    _within_upload(sum(len(content) for _, content in files), len(files))
-    files = [(name, content) for name, content in files if len(files) == 1 or not _is_litter(PurePosixPath(name))]
-    found: list[tuple[str, bytes]] = []
+def gather(source: Source) -> tuple[list[File], list[File]]:
+    """The CSV files and workbooks in `source`, zips unpacked; and the other files of a folder or zip.
+
+    Of those others, only an older kind of workbook comes with its content.
+    """
+    if isinstance(source, Mapping):
+        given, others = [File(*item) for item in source.items()], list[File]()
+    else:
+        given, others = _from_disk(Path(source))
+    _within_upload(sum(len(file.content) for file in given), len(given))
+    files: list[File] = []
     room = MAX_UNPACKED_MB * 2**20
-    for name, content in files:
-        if suffix(name) == ".zip":
-            room -= unpacked_size(name, content, room)
-            found += _from_zip(name, content)
+    for file in given:
+        if len(given) > 1 and _is_litter(PurePosixPath(file.name)):
+            continue
+        if suffix(file.name) == ".zip":
+            room -= unpacked_size(*file, room)
+            wanted, rest = _from_zip(*file)
+            files, others = files + wanted, others + rest
         else:
-            found.append((name, content))
-    for name, content in found:
-        if suffix(name) in OLD_WORKBOOKS:
+            files.append(file)
+    for name, _ in files:
+        if suffix(name) == ".numbers":
             raise refuse(name, "this kind of workbook can't be read; save it as an Excel workbook (.xlsx)")
         if suffix(name) not in TEXT + WORKBOOKS:
-            raise refuse(name, "this is not a CSV file, a zip or an Excel workbook (.xlsx)")
+            raise refuse(name, "this is not a CSV file, a zip or an Excel workbook")
+    for name, content in (*files, *others):
         if suffix(name) in WORKBOOKS and content.startswith(b"PK"):
             room -= unpacked_size(name, content, room)
-    return found
+    return files, others
 
 
 def unpacked_size(name: str, content: bytes, room: int) -> int:
@@ -111,27 +128,51 @@ def _is_litter(path: PurePosixPath | Path) -> bool:
 
 
 def _wanted(path: PurePosixPath | Path) -> bool:
-    """A table in a form that can't be read is wanted too: it must be refused, and not left out in silence."""
-    endings = TEXT + WORKBOOKS + (OLD_WORKBOOKS if match_word(path.stem, SCHEMA) else ())
-    return not _is_litter(path) and path.suffix.lower() in endings
+    """An older kind of workbook beside the tables is more often their forerunner than a part of the pack."""
+    if match_word(path.stem, SCHEMA):
+        return path.suffix.lower() in (*TEXT, *WORKBOOKS, ".numbers")
+    return path.suffix.lower() in (*TEXT, ".xlsx", ".xlsm")
 
 
-def _from_disk(path: Path) -> list[tuple[str, bytes]]:
+def _from_disk(path: Path) -> tuple[list[File], list[File]]:
     try:
-        paths = sorted(p for p in path.iterdir() if p.is_file() and _wanted(Path(p.name))) if path.is_dir() else [path]
-        _within_upload(sum(p.stat().st_size for p in paths), len(paths))
-        return [(p.name, p.read_bytes()) for p in paths]
+        if not path.is_dir():
+            _within_upload(path.stat().st_size, 1)
+            return [File(path.name, path.read_bytes())], []
+        entries = sorted(entry for entry in path.iterdir() if not _is_litter(Path(entry.name)))
+        wanted = [entry for entry in entries if entry.is_file() and _wanted(entry)]
+        _within_upload(sum(entry.stat().st_size for entry in wanted), len(wanted))
+        others = [file for entry in entries if entry not in wanted for file in _beside(entry)]
+        return [File(entry.name, entry.read_bytes()) for entry in wanted], others
     except OSError as error:
         raise refuse(str(path), f"can't be opened ({(error.strerror or str(error)).lower()})") from None
 
 
-def _from_zip(name: str, content: bytes) -> Iterator[tuple[str, bytes]]:
+def _beside(entry: Path) -> list[File]:
+    """A file that isn't wanted, or the first table in an inner folder."""
+    try:
+        if entry.is_dir():
+            tables = sorted(inner.name for inner in entry.iterdir() if match_word(inner.stem, SCHEMA))
+            return [File(f"{entry.name}/{name}") for name in tables[:1]]
+        if entry.suffix.lower() in WORKBOOKS and entry.stat().st_size <= MAX_UPLOAD_MB * 2**20:
+            return [File(entry.name, entry.read_bytes())]
+    except OSError:
+        pass
+    return [File(entry.name)]
+
+
+def _from_zip(name: str, content: bytes) -> tuple[list[File], list[File]]:
+    files, others = list[File](), list[File]()
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         paths = {member: PurePosixPath(member.filename.replace("\\", "/")) for member in archive.infolist()}
-        members = [member for member, path in paths.items() if not member.is_dir() and _wanted(path)]
-        _within_upload(0, len(members))
-        for member in members:
-            try:
-                yield paths[member].name, archive.read(member)
-            except (zipfile.BadZipFile, RuntimeError, zlib.error, EOFError, OSError, ValueError):
-                raise refuse(name, "this zip is damaged, or locked with a password") from None
+        paths = {member: path for member, path in paths.items() if not member.is_dir() and not _is_litter(path)}
+        _within_upload(0, sum(map(_wanted, paths.values())))
+        try:
+            for member, path in paths.items():
+                if _wanted(path):
+                    files.append(File(path.name, archive.read(member)))
+                else:
+                    others.append(File(path.name, archive.read(member) if suffix(path.name) in WORKBOOKS else b""))
+        except (zipfile.BadZipFile, RuntimeError, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError):
+            raise refuse(name, "this zip is damaged, or locked with a password") from None
+    return files, others

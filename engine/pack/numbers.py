@@ -8,14 +8,22 @@ from functools import lru_cache
 UNSETTLED = "'"
 """An export puts this before a number that still reads two ways, or the clean ones around it would settle it."""
 
-_CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹]|\$ ?(?:US|CA|CAD|CAN)|USD|CAD|EUR|GBP|SEK|NOK|DKK|CHF|BRL|AUD|NZD|JPY|CNY|kr\.?|zł)"
+# M$ and T€ are millions and thousands, and no currencies.
+_CURRENCY = (
+    r"(?:\$ ?(?:US|CAD|CAN|CA)|(?!(?:[KMBT]|MM|MN|BN)[$€£¥₹])[A-Z]{0,3}[$€£¥₹]"
+    r"|USD|CAD|EUR|GBP|SEK|NOK|DKK|CHF|BRL|AUD|NZD|JPY|CNY|PLN|S?Fr\.|kr\.?|zł)"
+)
+_DASH = re.compile(rf"(?:{_CURRENCY} *)?-{{1,2}} *(?:{_CURRENCY})?")
+_WHOLE_AMOUNT = re.compile(r"(?<=\d[.,])-{1,2}")
+"""The dash of 50.- and 500,- stands for no cents."""
+
 _NUMBER = re.compile(
     rf"(?P<lead>[-+]?) ?(?:{_CURRENCY} ?)?(?P<open>\()? ?(?:{_CURRENCY} ?)?(?P<sign>[-+]?)"
     rf"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<power>[eE][-+]?\d{{1,3}})?"
     rf" ?(?:(?P<percent>%)|{_CURRENCY})?(?P<close>\))?(?P<trail>-?)",
     re.ASCII,
 )
-_LOOKALIKES = str.maketrans("−–’\u00a0\u202f\u2009０１２３４５６７８９．，－％￥", "--'   0123456789.,-%¥")
+_LOOKALIKES = str.maketrans("−–—’\u00a0\u202f\u2009０１２３４５６７８９．，－％￥", "---'   0123456789.,-%¥")
 
 
 def _grammar(mark: str, separators: str) -> re.Pattern[str]:
@@ -29,7 +37,12 @@ _GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
 @lru_cache(maxsize=1 << 16)
 def readings(text: str) -> dict[str, float]:
     """The number that `text` stands for under each decimal mark that fits it."""
-    found = _NUMBER.fullmatch(text.translate(_LOOKALIKES).strip()) if len(text) < 400 else None
+    if len(text) >= 400:
+        return {}
+    text = text.translate(_LOOKALIKES).strip()
+    if _DASH.fullmatch(text):  # as Excel's accounting format shows 0
+        return {".": 0.0, ",": 0.0}
+    found = _NUMBER.fullmatch(_WHOLE_AMOUNT.sub("0", text))
     if not found or bool(found["open"]) != bool(found["close"]):
         return {}
     signs = found["lead"] + found["sign"] + found["trail"] + ("-" if found["open"] else "")
@@ -43,6 +56,17 @@ def readings(text: str) -> dict[str, float]:
             if math.isfinite(value):
                 values[mark] = value
     return values
+
+
+def sign_in(text: str) -> str:
+    """What a number shows beside its digits: "%", a currency, "-" for a bare dash, or nothing."""
+    if not readings(text):
+        return ""
+    text = text.translate(_LOOKALIKES).strip()
+    found = re.search(rf"%|^-+$|{_CURRENCY}", text)
+    if not found:
+        return ""
+    return "%" if "%" in text else found[0].replace("--", "-")
 
 
 def is_ambiguous(text: str) -> bool:

@@ -90,8 +90,17 @@ class Pack:
         return {row.product: row for row in self._rows("products")}
 
     def _with(self, tables: Iterable[Table]) -> "Pack":
+        """A note about a column lasts until that column changes, and any other until its table does."""
         changed = {table.name: table for table in tables}
-        return Pack({**self._tables, **changed}, tuple(note for note in self._notes if note.table not in changed))
+
+        def stands(note: Problem) -> bool:
+            old, new = self._tables.get(note.table or ""), changed.get(note.table or "")
+            if old is None or new is None:
+                return True
+            column = note.column or ""
+            return column in old.columns and column in new.columns and old.column(column) == new.column(column)
+
+        return Pack({**self._tables, **changed}, tuple(filter(stands, self._notes)))
 
     def _only(self, names: Iterable[str]) -> "Pack":
         return Pack({name: self._table(name) for name in names})

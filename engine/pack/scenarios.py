@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from engine.pack.cells import clean, clean_table, column_for, unify_names
+from engine.pack.cells import as_meant, clean, clean_table, column_for, unify_names
 from engine.pack.change import Change
 from engine.pack.names import fold, hint, match_word, nearest
 from engine.pack.pack import Pack
@@ -66,16 +66,22 @@ def apply_scenario(pack: Pack, name: str | None) -> Pack:
             )
     if problems:
         raise PackError(problems)
-    return result
+    return _with_notes_of(pack, result)
 
 
 def apply_changes(pack: Pack, changes: Iterable[Change]) -> Pack:
+    result = pack
     try:
         for change in changes:
-            pack = _apply(pack, change)
+            result = _apply(result, change)
     except ChangeError as error:
         raise PackError(str(error)) from None
-    return pack
+    return _with_notes_of(pack, result)
+
+
+def _with_notes_of(pack: Pack, changed: Pack) -> Pack:
+    """A change builds on the cells as they were read, so the doubts about that reading still stand."""
+    return changed if changed._notes == pack._notes else Pack(changed._tables, pack._notes)
 
 
 def _apply(pack: Pack, change: Change) -> Pack:
@@ -105,8 +111,9 @@ def _apply(pack: Pack, change: Change) -> Pack:
 
 
 def _add_row(table: Table, where: str) -> Table:
-    values = {condition.column: condition.value for condition in read_where(table, where)}
-    if not values:
+    conditions = read_where(table, where)
+    values = {condition.column: condition.value for condition in conditions}
+    if not values or any(condition.operator not in ("=", "~") for condition in conditions):
         raise ValueError("spell out the new row as column=value pairs")
     added = clean_table(Table.of(table.name, [values], table.columns))
     lines = table.lines and (*table.lines, table.lines[-1] + 1)
@@ -115,9 +122,10 @@ def _add_row(table: Table, where: str) -> Table:
 
 def _changed(table: Table, row: tuple[Cell, ...], name: str, change: Change) -> Cell:
     column = column_for(table.name, name, dict(zip(table.columns, row)))
-    value = clean(column, change.value)
     if change.action == "set":
-        return value
+        return clean(column, change.value)
+    action, step = as_meant(column, change.action, change.value)
+    value = clean(replace(column, unit="", type="number"), step)
     if change.action not in ("add", "multiply"):
         raise ChangeError("action", f"no action '{change.action}'")
     if not column.numeric:
@@ -126,8 +134,8 @@ def _changed(table: Table, row: tuple[Cell, ...], name: str, change: Change) -> 
         raise ChangeError("value", f"{change.action} needs a number")
     cell = row[table.columns.index(name)]
     old = filled(column, cell)
-    if change.action == "multiply" and value == 0 and old == math.inf:
+    if action == "multiply" and value == 0 and old == math.inf:
         return 0.0
     if not math.isfinite(old):
         return cell  # no limit stays no limit
-    return float(f"{old + value if change.action == 'add' else old * value:.15g}") + 0.0
+    return float(f"{old + value if action == 'add' else old * value:.15g}") + 0.0

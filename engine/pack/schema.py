@@ -2,7 +2,7 @@
 
 from math import inf
 
-from engine.pack.columns import Column, TableSchema, amount, key, money, status
+from engine.pack.columns import PER_PERIOD, PER_UNIT, Column, TableSchema, amount, key, money, status
 
 FORMAT = 1
 PRODUCT_KINDS = ("log", "chip", "pulp", "paper", "converted", "non_fibre")
@@ -15,7 +15,6 @@ PRODUCT, RECIPE, CUSTOMER = "products.product", "recipes.recipe", "demand.custom
 SOURCE, SYSTEM, CONVERTER = "sorting_options.source", "systems.system", "converters.converter"
 SCENARIO = "scenarios.scenario"
 VOLUMES = (("min_volume", "max_volume"),)
-PER_UNIT, PER_PERIOD = "money a unit", "money a period"
 
 RANGE_NAMES = {
     "price": "group",

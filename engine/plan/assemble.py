@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from engine.model.program import Key
+from engine.pack.mill import hosts
 from engine.pack.pack import Pack
 from engine.pack.schema import STAGE_OF, WOOD
 from engine.plan.plan import TABLES
@@ -138,11 +139,12 @@ def _capacity(pack: Pack, values: Values, records: Records) -> Iterator[tuple[st
     for row in pack._rows("purchases"):
         bought, unit = values["buy", row.supplier, row.product], pack._products[row.product].unit
         yield "purchase", f"{row.product} from {row.supplier}", bought, row.max_volume, unit
+    able = hosts(pack)
     running = {system for system, *_ in records["systems"]}
     users, routes = pack._by("recipe_equipment", "equipment"), pack._by("conversions", "plant")
     for row in pack._rows("system_equipment"):
         if row.system in running:
-            used = sum(use.usage * values["make", use.recipe] for use in users[row.equipment])
+            used = sum(use.usage * values["make", use.recipe] for use in users[row.equipment] if able[use.recipe])
             yield "equipment", row.equipment, used, row.capacity, ""
     for row in pack._rows("systems"):
         if row.system in running and row.kind == "chip_handling":
@@ -154,6 +156,19 @@ def _capacity(pack: Pack, values: Values, records: Records) -> Iterator[tuple[st
     for converter, volume in records["converters"]:
         unit = pack._products[routes[converter][0].output].unit if routes[converter] else ""
         yield "converter", converter, volume, limits[converter], unit
+    limits = {row.recipe: row.max_output for row in pack._rows("recipes")}
+    for recipe, _, volume, unit, *_ in records["recipes"]:
+        yield "recipe", recipe, volume, limits[recipe], unit
+    limits = {(row.plant, row.output, row.input): row.max_output for row in pack._rows("conversions")}
+    for plant, output, input, volume, unit, *_ in records["conversions"]:
+        yield "route", f"{output} from {input} at {plant}", volume, limits[plant, output, input], unit
+    delivered: dict[tuple[str, str], float] = defaultdict(float)
+    for customer, group, _, _, volume, *_ in records["sales"]:
+        delivered[customer, group] += volume
+    units = {row.group: row.unit for row in pack._rows("products")}
+    for row in pack._rows("demand"):
+        name = f"{row.group} to {row.customer}"
+        yield "demand", name, delivered[row.customer, row.group], row.max_volume, units[row.group]
 
 
 def _statement(pack: Pack, records: Records) -> Iterator[tuple[str, str, float]]:

@@ -22,8 +22,13 @@ _KEY_WIDTHS = {
     "conversions": 3,
     "sales": 4,
     "product_range": 1,
+    "statement": 2,
 }
 """How many of a table's first columns name a row."""
+
+
+Line = tuple[str, str]
+"""A section of the profit statement, and a line in it."""
 
 
 def audit(plan: Plan) -> list[Problem]:
@@ -45,13 +50,14 @@ class _Audit:
             for columns in [table.columns.tolist()]
         }
         self.faults: list[str] = []
-        self.money = [-self.pack.setting("overhead_cost")]
+        self.money: dict[Line, list[float]] = defaultdict(list)
+        self.money["Fixed costs", "Overhead"].append(-self.pack.setting("overhead_cost"))
         # By product and place: a converter's name, or "" for the mill and its sources.
         self.came: dict[tuple[str, str], float] = defaultdict(float)
         self.went: dict[tuple[str, str], float] = defaultdict(float)
         self.own_wood: dict[tuple[str, str], float] = defaultdict(float)
-        self.uses: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
-        """Use and limit, by the kind and name that they have in the capacity table."""
+        self.uses: list[tuple[str, str, float, float]] = []
+        """What the capacity table should hold: kind, name, limit and use."""
         self.running = {row.system for row in self.tables["systems"]}
         volumes = [row.volume for rows in self.tables.values() for row in rows if hasattr(row, "volume")]
         self.noise = 1e-7 + 1e-11 * max(volumes, default=0)
@@ -66,12 +72,18 @@ class _Audit:
         self.capacity()
         for place in self.came.keys() | self.went.keys():
             self.equal(f"the balance of {place[0]}", self.came[place], self.went[place])
-        profit, slack = math.fsum(self.money), 1e-9 * sum(map(abs, self.money)) + 1e-6
-        stated = math.fsum(row.amount for row in self.tables["statement"])
+        self.statement()
+
+    def statement(self) -> None:
+        amounts = [amount for line in self.money.values() for amount in line]
+        profit, slack = math.fsum(amounts), 1e-9 * sum(map(abs, amounts)) + 1e-6
         self.expect(
             abs(profit - (self.plan.profit or 0)) <= slack, f"the profit comes to {profit}, not {self.plan.profit}"
         )
-        self.expect(abs(profit - stated) <= slack, f"the statement adds up to {stated}, not {profit}")
+        stated = {(row.section, row.line): row.amount for row in self.tables["statement"]}
+        for line in stated | self.money:
+            amount, wanted = stated.get(line, 0.0), math.fsum(self.money.get(line, ()))
+            self.expect(abs(amount - wanted) <= slack, f"the statement has {amount} for {line[1]}, not {wanted}")
 
     def expect(self, holds: bool, fault: str) -> None:
         if not holds:
@@ -84,11 +96,12 @@ class _Audit:
     def equal(self, what: str, value: float, wanted: float) -> None:
         self.within(what, value, wanted, wanted)
 
-    def pay(self, name: str, stated: Row, **costs: float) -> None:
-        """Counts costs that were worked out from the pack, and compares them with the plan's own columns."""
-        for column, cost in costs.items():
-            self.equal(f"the {column} of {name}", getattr(stated, column), cost)
-            self.money.append(-cost)
+    def pay(self, name: str, stated: Row, line: str, **costs: float) -> None:
+        """Counts a cost that was worked out from the pack, and compares it with the plan's own column."""
+        ((column, cost),) = costs.items()
+        self.equal(f"the {column} of {name}", getattr(stated, column), cost)
+        section = {"fixed_cost": "Fixed costs", "transport_cost": "Transport"}.get(column, "Variable costs")
+        self.money[section, line].append(-cost)
 
     def status(self, name: str, row: Row, on: bool) -> None:
         self.expect(row.status != ("off" if on else "required"), f"{name} is {'on' if on else 'off'} but {row.status}")
@@ -106,9 +119,9 @@ class _Audit:
             self.status(f"{row.option} at {row.source}", row, name in chosen)
         for name, volume in chosen.items():
             self.within(f"the volume from {name[0]}", volume, options[name].min_volume, options[name].max_volume)
-            self.uses["source", name[0]].append((volume, options[name].max_volume))
+            self.uses.append(("source", name[0], options[name].max_volume, volume))
         for row in self.tables["sorting"]:
-            self.pay(row.source, row, fixed_cost=options[row.source, row.option].fixed_cost)
+            self.pay(row.source, row, "Sorting set-up", fixed_cost=options[row.source, row.option].fixed_cost)
         for row in self.pack._rows("sorting_grades"):
             volume = row.share * chosen.get((row.source, row.option), 0.0)
             self.came[row.product, ""] += volume
@@ -116,7 +129,7 @@ class _Audit:
         grades = self.index("sorting_grades", "source", "option", "product")
         for row in self.tables["supply"]:
             cost = row.volume * grades[row.source, row.option, row.product].cost
-            self.pay(f"{row.product} from {row.source}", row, cost=cost)
+            self.pay(f"{row.product} from {row.source}", row, "Wood from own sources", cost=cost)
         stated = {(row.product, row.source): row.volume for row in self.tables["supply"]}
         for name in stated.keys() | self.own_wood.keys():
             self.equal(f"the supply of {name[0]} from {name[1]}", stated.get(name, 0.0), self.own_wood[name])
@@ -128,18 +141,17 @@ class _Audit:
             row, volume = offers[name], bought.get(name, 0.0)
             self.within(f"{row.product} from {row.supplier}", volume, row.min_volume, row.max_volume)
             self.came[row.product, ""] += volume
-            self.uses["purchase", f"{row.product} from {row.supplier}"].append((volume, row.max_volume))
+            self.uses.append(("purchase", f"{row.product} from {row.supplier}", row.max_volume, volume))
         for row in self.tables["purchases"]:
-            self.pay(
-                f"{row.product} from {row.supplier}", row, cost=row.volume * offers[row.supplier, row.product].cost
-            )
+            cost = row.volume * offers[row.supplier, row.product].cost
+            self.pay(f"{row.product} from {row.supplier}", row, "Purchases", cost=cost)
 
     def systems(self) -> None:
         systems = self.index("systems", "system")
         for name, row in systems.items():
             self.status(name, row, name in self.running)
         for row in self.tables["systems"]:
-            self.pay(row.system, row, fixed_cost=systems[row.system].fixed_cost)
+            self.pay(row.system, row, "Systems", fixed_cost=systems[row.system].fixed_cost)
         kinds = [systems[name].kind for name in self.running]
         self.expect(len(kinds) == len(set(kinds)), "two systems of one kind run")
         if yards := [row for row in systems.values() if row.kind == "chip_handling"]:
@@ -148,7 +160,8 @@ class _Audit:
             room = sum(row.max_chip_grades for row in yards if row.system in self.running)
             self.expect(len(grades) <= room, f"{len(grades)} chip grades are used, and the yard holds {room:g}")
             for row in yards:
-                self.uses["chip_grades", row.system].append((len(grades), room))
+                if row.system in self.running:
+                    self.uses.append(("chip_grades", row.system, row.max_chip_grades, len(grades)))
 
     def recipes(self) -> None:
         recipes, stages = self.index("recipes", "recipe"), self.pack._by("systems", "kind")
@@ -164,7 +177,9 @@ class _Audit:
             name, volume, row = used.recipe, used.volume, recipes[used.recipe]
             self.within(f"the output of {name}", volume, row.min_output, row.max_output)
             self.came[row.output, ""] += volume
-            self.pay(name, used, variable_cost=volume * row.variable_cost, fixed_cost=row.fixed_cost)
+            self.pay(name, used, "Pulping and papermaking", variable_cost=volume * row.variable_cost)
+            self.pay(name, used, "Recipe set-up", fixed_cost=row.fixed_cost)
+            self.uses.append(("recipe", name, row.max_output, volume))
             if stage := stages[STAGE_OF[self.pack._products[row.output].kind]]:
                 system = next((other.system for other in stage if other.system in self.running), "")
                 able = bool(system) and all((system, need.equipment) in fitted for need in needs[name])
@@ -174,7 +189,7 @@ class _Audit:
         for place, row in fitted.items():
             if row.system in self.running:
                 self.within(f"the use of {row.equipment}", load[place], 0, row.capacity)
-                self.uses["equipment", row.equipment].append((load[place], row.capacity))
+                self.uses.append(("equipment", row.equipment, row.capacity, load[place]))
         self.inputs(recipes, made)
 
     def inputs(self, recipes: dict[str, Row], made: dict[str, float]) -> None:
@@ -223,14 +238,18 @@ class _Audit:
             self.came[row.output, row.plant if outside else ""] += used.volume
             self.went[row.input, ""] += used.volume * row.quantity
             load[row.plant] += used.volume * (1 if outside else row.capacity_use)
-            costs = {"variable_cost": used.volume * row.variable_cost, "fixed_cost": row.fixed_cost}
-            self.pay(f"{row.output} at {row.plant}", used, **costs)
+            name = f"{row.output} from {row.input} at {row.plant}"
+            line = "Outside converting" if outside else "Chipping and converting"
+            self.pay(name, used, line, variable_cost=used.volume * row.variable_cost)
+            self.pay(name, used, f"{line} set-up", fixed_cost=row.fixed_cost)
+            self.uses.append(("route", name, row.max_output, used.volume))
         for row in self.pack._rows("systems"):
             self.within(f"the use of {row.system}", load[row.system], 0, row.capacity)
-            self.uses["system", row.system].append((load[row.system], row.capacity))
+            if row.system in self.running and row.kind in ("chipping", "converting"):
+                self.uses.append(("system", row.system, row.capacity, load[row.system]))
         for row in self.tables["converters"]:
             self.equal(f"the stated volume at {row.converter}", row.volume, load[row.converter])
-            self.uses["converter", row.converter].append((row.volume, converters[row.converter].max_volume))
+            self.uses.append(("converter", row.converter, converters[row.converter].max_volume, row.volume))
         for name, row in converters.items():
             self.status(name, row, name in engaged)
             self.within(f"the volume at {name}", load[name], row.min_volume * (name in engaged), row.max_volume)
@@ -248,8 +267,14 @@ class _Audit:
             what = f"{sale.product} to {sale.customer}"
             self.equal(f"the price of {what}", sale.price, price)
             self.equal(f"the revenue of {what}", sale.revenue, sale.volume * price)
-            self.pay(what, sale, transport_cost=sale.volume * (lane.cost if lane else market.transport_cost))
-            self.money.append(sale.volume * price)
+            if product.kind in WOOD:
+                sales, transport = "Log and chip sales", "Transport of logs and chips"
+            elif sale.origin:
+                sales, transport = "Sales from converters", "Transport from converters"
+            else:
+                sales, transport = "Pulp and paper sales", "Transport from the mill"
+            self.pay(what, sale, transport, transport_cost=sale.volume * (lane.cost if lane else market.transport_cost))
+            self.money["Revenue", sales].append(sale.volume * price)
             revenue[product.group] += sale.volume * price
             self.expect(product.kind != "non_fibre", f"{sale.product} is sold")
             self.went[sale.product, "" if product.kind in WOOD else sale.origin] += sale.volume
@@ -262,6 +287,7 @@ class _Audit:
         for name, row in markets.items():
             self.within(f"the sale of {row.group} to {row.customer}", delivered[name], row.min_volume, row.max_volume)
             totals[row.group] += delivered[name]
+            self.uses.append(("demand", f"{row.group} to {row.customer}", row.max_volume, delivered[name]))
         self.product_range(totals, revenue)
         if self.pack.setting("equal_sales") == "yes":
             made = {row.group for row in self.pack._rows("products") if row.kind in ("pulp", "paper", "converted")}
@@ -279,9 +305,10 @@ class _Audit:
             self.expect(math.isclose(stated, demand), f"the demand for {row.group} is {demand:g}, not {stated:g}")
 
     def capacity(self) -> None:
-        for row in self.tables["capacity"]:
-            found = any(
-                limit == row.limit and math.isclose(used, row.used, rel_tol=TOLERANCE, abs_tol=self.noise)
-                for used, limit in self.uses[row.kind, row.name]
-            )
-            self.expect(found and math.isclose(row.share * row.limit, row.used), f"the use of {row.name} is misstated")
+        wanted = sorted(use for use in self.uses if 0 < use[2] < math.inf)
+        rows = sorted(self.tables["capacity"], key=lambda row: (row.kind, row.name, row.limit, row.used))
+        listed = [(row.kind, row.name, row.limit) for row in rows] == [use[:3] for use in wanted]
+        self.expect(listed, "the capacity table doesn't list the plan's limits")
+        for row, (*_, used) in zip(rows, wanted) if listed else ():
+            right = math.isclose(used, row.used, rel_tol=TOLERANCE, abs_tol=self.noise)
+            self.expect(right and math.isclose(row.share * row.limit, row.used), f"the use of {row.name} is misstated")

@@ -27,7 +27,8 @@ TABLES = {
     "sales": ("customer", "group", "product", "origin", "volume", "unit", "price", "revenue", "transport_cost"),
     # Every group that has a demand row, sold or not. `demand` is NaN where there is no limit.
     "product_range": ("group", "kind", "volume", "unit", "demand", "revenue"),
-    # `kind` is source, purchase, equipment, system, chip_grades or converter. Only finite limits are listed.
+    # `kind` is source, purchase, equipment, system, chip_grades, converter, recipe, route or demand.
+    # Every limit above 0 is listed, except those of the options, plants, recipes and routes that the plan leaves out.
     "capacity": ("kind", "name", "used", "limit", "unit", "share"),
     # The objective's terms. Revenue is positive and costs negative, so that `amount` adds up to the profit.
     # `section` is Revenue, Fixed costs, Variable costs or Transport.

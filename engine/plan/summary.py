@@ -74,7 +74,7 @@ def _systems(plan: Plan) -> str:
 
 def _limits(plan: Plan) -> str:
     capacity = plan.tables["capacity"]
-    full = capacity[capacity["share"] > 0.9999].sort_values(
+    full = capacity[(capacity["share"] > 0.9999) & (capacity["kind"] != "demand")].sort_values(
         "kind", key=lambda kinds: kinds.isin(["source", "purchase"])
     )
     return f"At their limit: {listed(full['name'], 4)}." if len(full) else ""

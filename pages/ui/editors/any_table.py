@@ -24,11 +24,9 @@ def show(current: work.Work) -> None:
         table = pick("Table", names, "table", format_func=lambda name: SCHEMA[name].label if name in SCHEMA else name)
         assert table
         search = st.text_input("Show rows that hold", key=f"search:{table}", icon=":material/search:")
-        hint = "A drop-down ignores a pasted name that it doesn't know. Without it, the name is kept and flagged."
-        plain = not st.toggle("Drop-downs", True, key="drop_downs", help=hint)
     about = SCHEMA[table].help if table in SCHEMA else "Your own table: kept, but not used."
     st.caption(md(f"{about} Paste from Excel with Ctrl+V; hover over a heading for help."))
-    grid(table, search=search.strip(), plain=plain)
+    grid(table, search=search.strip())
     show_dependents()
     if problems := [problem for problem in current.problems if problem.table == table]:
         show_problems(problems)

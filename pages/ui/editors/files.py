@@ -5,7 +5,7 @@ import streamlit as st
 import engine
 from engine.pack.csv_files import CODE_PAGES
 from engine.pack.files import MAX_ROWS, MAX_UNPACKED_MB, MAX_UPLOAD_MB
-from engine.pack.schema import SETTINGS
+from engine.pack.schema import SCHEMA, SETTINGS
 from engine.words import counted, file_name, listed, plain
 from pages.ui import studies, work
 from pages.ui.editors import model_export
@@ -120,10 +120,16 @@ def _preview(current: work.Work, files: list, key: str) -> None:
         show_problems(error.problems)
         _ask(key, error.problems)
         return
-    ready, whole = _ask(key, problems), {"products", "demand"} <= set(upload.tables)
+    ready, known = _ask(key, problems), set(upload.tables) & set(SCHEMA)
+    partial = bool(known) and not {"products", "demand"} <= known
+    if not known:
+        st.warning(
+            "No sheet or file here is named after a table of Fibreplan's, so none of it would count in a plan. "
+            "Copy your figures into the blank template, or start a new study and rename the sheets there."
+        )
     ways = {"new": "Start a new study", "merge": md(f"Replace just these tables in '{current.name}'")}
     way = st.radio(
-        "What to do with them", ways, int(not whole), ways.__getitem__, key=f"{key}:{whole}", horizontal=True
+        "What to do with them", ways, int(partial), ways.__getitem__, key=f"{key}:{partial}", horizontal=True
     )
     if way == "merge":
         merged = engine.edit.merge(current.pack, upload)

@@ -7,7 +7,7 @@ or its settings change. So each grid holds a snapshot, and takes a new one only 
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 from uuid import uuid4
 
 import pandas as pd
@@ -16,6 +16,7 @@ import streamlit as st
 import engine
 from engine.edit.names import HOMES
 from engine.pack.schema import MILL_TABLES, SCHEMA, SETTINGS
+from engine.words import listed
 from pages.ui import work
 from pages.ui.text import md
 
@@ -40,15 +41,14 @@ def grid(
     fixed: Mapping[str, str] | None = None,
     *,
     search: str = "",
-    plain: bool = False,
     widths: Mapping[str, int] | None = None,
 ) -> None:
     """Edit the rows that have the `fixed` values and hold `search`. `widths` picks the columns to show."""
     pack, fixed = work.current().pack, dict(fixed or {})
     name, full = f"grid:{table}:{fixed}", pack.table(table)
     scope = full[_matching(full, fixed)].reset_index(drop=True)
-    options = {} if plain else _options(pack, table)
-    settings = search, plain, {column: names for column, names in options.items() if column != "based_on"}
+    options = _options(pack, table)
+    settings = search, {column: names for column, names in options.items() if column != "based_on"}
     snapshot: Snapshot | None = st.session_state.get(name)
     if not (
         snapshot
@@ -77,6 +77,31 @@ def grid(
         on_change=_save,
         args=(table, fixed, snapshot),
     )
+    lists = {column: names for column, names in options.items() if column in snapshot.shown and names}
+    if lists and table not in ("scenarios", "scenario_changes"):
+        _adder(table, fixed, lists)
+
+
+def _adder(table: str, fixed: dict[str, str], lists: dict[str, list[str]]) -> None:
+    """Chooses a new row's names from lists. The grid's own drop-downs would ignore a pasted name that they lack."""
+    key = f"adder:{table}:{fixed}:{len(work.current().pack.row_numbers(table))}"
+
+    def add() -> None:
+        cells = {column: name for column in lists if (name := st.session_state[f"{key}:{column}"])}
+        if cells:
+            row = pd.DataFrame([fixed | cells])
+            work.change(
+                f"adding to {table.replace('_', ' ')}",
+                lambda pack: engine.edit.update(pack, table, pd.concat([pack.table(table).astype(object), row])),
+            )
+
+    with (
+        st.popover("Add from a list", icon=":material/playlist_add:", type="tertiary", key=key),
+        st.form(f"{key}:form", border=False, width=340),
+    ):
+        for column, names in lists.items():
+            st.selectbox(SCHEMA[table].by_name[column].label, names, None, key=f"{key}:{column}")
+        st.form_submit_button("Add the row", type="primary", on_click=add)
 
 
 def _matching(frame: pd.DataFrame, fixed: dict[str, str]) -> pd.Series:
@@ -107,17 +132,12 @@ def _column(table: str, cells: pd.Series, options: dict[str, list[str]], width: 
     name = str(cells.name)
     if not (column := SCHEMA[table].by_name.get(name) if table in SCHEMA else None):
         return st.column_config.TextColumn(name, help="Your own column: kept, but not used.")
-    common: dict[str, Any] = {
-        "label": column.label,
-        "help": md(f"{column.help} If blank: {column.if_blank}."),
-        "width": width,
-    }
-    if name in options:
-        return st.column_config.SelectboxColumn(
-            options=list(dict.fromkeys([*options[name], *cells.dropna()])), **common
-        )
-    # Streamlit's number cells read a pasted 12,50 as 1250, so numbers go in as text and the engine reads them.
-    return st.column_config.TextColumn(alignment="right" if column.numeric else None, **common)
+    help = f"{column.help} If blank: {column.if_blank}."
+    if options.get(name):
+        help += f" One of: {listed(options[name], 12, 'or')}."
+    # All go in as text, for the engine to read: Streamlit's number cells take a pasted 12,50 for 1250.
+    alignment: Literal["right"] | None = "right" if column.numeric else None
+    return st.column_config.TextColumn(column.label, help=md(help), width=width, alignment=alignment)
 
 
 def _text(cell: object) -> object:

@@ -27,7 +27,12 @@ def show(current: work.Work) -> None:
     if warnings := current.problems[len(errors) :]:
         st.subheader(counted(len(warnings), "warning"), anchor=False)
         st.caption("These don't stop a solve, but may not be what you meant.")
-        show_problems(warnings)
+        unused = [problem for problem in warnings if problem.changes][:AT_ONCE]
+        for index, problem in enumerate(unused):
+            with st.container(border=True):
+                _card(current, problem, f"unused:{current.pack.fingerprint}:{index}")
+        if others := [problem for problem in warnings if problem not in unused]:
+            show_problems(others)
 
 
 def _card(current: work.Work, problem: engine.Problem, key: str) -> None:
@@ -38,10 +43,11 @@ def _card(current: work.Work, problem: engine.Problem, key: str) -> None:
         select("section", "Tables")
         select("table", problem.table or "")
 
-    words, controls = st.columns([5, 4], vertical_alignment="center")
+    words, controls = st.columns([1, 1], vertical_alignment="center")
     words.markdown(f"**{md(problem.place)}**  \n{md(problem_text(problem))}")
     table, in_scenario = problem.table or "", problem.message.startswith("in scenario")
-    own = problem.column not in SCHEMA[table].by_name and bool(problem.column) if table in SCHEMA else bool(table)
+    held = table in SCHEMA or table in current.pack.tables  # a skipped file isn't
+    own = bool(problem.column) and problem.column not in SCHEMA[table].by_name if table in SCHEMA else held
     with controls, st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
         if problem.mend:
             st.button(
@@ -56,7 +62,11 @@ def _card(current: work.Work, problem: engine.Problem, key: str) -> None:
                 width=170,
                 on_change=lambda: mend(st.session_state[key]) if st.session_state[key].strip() else None,
             )
+        if problem.changes:
+            marking = f"marking {problem.place}", lambda pack: engine.edit.apply(pack, problem.changes)
+            hint = "It stays as it is, unused, and isn't mentioned again."
+            st.button("It's my own", key=f"{key}:own", help=hint, on_click=work.change, args=marking)
         if own:
             st.button("Remove it", key=f"{key}:remove", on_click=mend, args=(None,))
-        elif table:
+        elif held:
             st.button(md(f"Open {plain(table)}"), key=f"{key}:open", type="tertiary", on_click=open_table)
