@@ -53,3 +53,13 @@ def test_a_bad_call_exits_with_2_in_json(tmp_path, flags):
 def test_a_missing_pack_is_named(tmp_path):
     code, text = run("solve", tmp_path / "nowhere")
     assert code == 2 and "nowhere: can't be opened" in text
+
+
+def test_the_apps_flags_reach_it(tmp_path, monkeypatch):
+    (tmp_path / "streamlit.py").write_text(
+        "import json, os, sys\n"
+        "print(json.dumps([os.environ['FIBREPLAN_SHARED'], os.environ['FIBREPLAN_DATA'], *sys.argv[3:]]))"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    code, text = run("app", "--shared", "--data", "My studies", "--server.port", "8600")
+    assert (code, json.loads(text)) == (0, ["1", "My studies", "--server.port", "8600"])

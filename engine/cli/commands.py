@@ -63,8 +63,12 @@ def check(options: Namespace, output: Output) -> int:
     return 2 if errors(problems) else 0
 
 
-def app(arguments: list[str]) -> int:
+def app(options: Namespace, arguments: list[str]) -> int:
     """Streamlit reads the .streamlit folder beside app.py, so the safe defaults hold from any directory."""
+    if options.shared:
+        os.environ["FIBREPLAN_SHARED"] = "1"
+    if options.data:
+        os.environ["FIBREPLAN_DATA"] = options.data
     command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py"), *arguments]
     if os.name == "nt":  # where exec would hand the console back at once
         return subprocess.call(command)

@@ -96,7 +96,15 @@ def _parser() -> argparse.ArgumentParser:
     argument = command("stress", questions.stress, "hold a plan's commitments in many drawn futures", risk)
     argument("--draws", type=int, default=500)
     argument("--hedged", action="store_true", help="test the plan hedged over the scenarios")
-    sub.add_parser("app", help="start the app; it takes --scheduler, and further options go to `streamlit run`")
+    sub.add_parser("app", help="start the app")
+    return parser
+
+
+def _app_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fibreplan app", description="Start the app. Further options go to `streamlit run`.")
+    parser.add_argument("--shared", action="store_true", help="show a visitor only the studies whose link they hold")
+    parser.add_argument("--data", metavar="FOLDER", help="keep saved work in this folder")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="send batches of solves to this Dask scheduler")
     return parser
 
 
@@ -108,15 +116,13 @@ def _run(arguments: list[str]) -> int:
     output = Output("--json" in arguments)
     try:
         if arguments[:1] == ["app"]:
-            own = _Parser(add_help=False)
-            own.add_argument("--scheduler")
-            options, rest = own.parse_known_args(arguments[1:])
+            options, rest = _app_parser().parse_known_args(arguments[1:])
         else:
             options, rest = _parser().parse_args(arguments), None
         if getattr(options, "scheduler", None):
             os.environ[SCHEDULER] = options.scheduler
         if rest is not None:
-            return commands.app(rest)
+            return commands.app(options, rest)
         output.claim()
         return int(options.run(options, output))
     except PackError as error:
