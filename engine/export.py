@@ -16,8 +16,11 @@ from engine.plan.unlimited import missing_limits
 SEARCH_SECONDS = 30
 
 
-def write_mps(pack: Pack, scenario: str | None = None) -> str:
-    """The model that `solve` starts from. Raises PackError if the pack has errors, or lacks a limit for a big-M."""
+def write_mps(pack: Pack, scenario: str | None = None, *, minimise: bool = False) -> str:
+    """The model that `solve` starts from. Raises PackError if the pack has errors, or lacks a limit for a big-M.
+
+    It maximises the profit. With `minimise` it minimises minus the profit, which is the form that CBC and GLPK need.
+    """
     from engine.solver.backend import run
     from engine.solver.exact import LOOSE, Exact, NoBoundError
 
@@ -35,4 +38,4 @@ def write_mps(pack: Pack, scenario: str | None = None) -> str:
         upper = upper if search.upper is None else search.upper
     if len(unlimited := np.flatnonzero(gated & np.isinf(upper))):
         raise PackError(missing_limits(pack, [program.keys[column] for column in unlimited]))
-    return mps(program.matrix(upper), program.keys)
+    return mps(program.matrix(upper), program.keys, minimise)

@@ -63,3 +63,12 @@ def test_the_apps_flags_reach_it(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     code, text = run("app", "--shared", "--data", "My studies", "--server.port", "8600")
     assert (code, json.loads(text)) == (0, ["1", "My studies", "--server.port", "8600"])
+
+
+def test_an_export_says_how_to_use_cbc_and_glpk(tmp_path):
+    pack, file = packs.folder(tmp_path), tmp_path / "mill.mps"
+    code, text = run("export", pack, file)
+    assert code == 0 and "add --minimise" in text and "OBJSENSE" in file.read_text()
+    code, answer = run("export", pack, file, "--minimise", "--json")
+    assert (code, answer["status"], answer["file"]) == (0, "written", str(file))
+    assert "glpsol --freemps" in answer["summary"][-1] and "OBJSENSE" not in file.read_text()

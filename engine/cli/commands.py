@@ -43,8 +43,17 @@ def best_plan(options: Namespace, scenario: str | None) -> engine.Plan:
 
 
 def export(options: Namespace, output: Output) -> int:
-    write(options.file, engine.write_mps(load(options), options.scenario).encode())
-    output.answer({"status": "written", "file": options.file}, [f"Wrote {options.file}."])
+    write(options.file, engine.write_mps(load(options), options.scenario, minimise=options.minimise).encode())
+    if options.minimise:
+        advice = [
+            "It minimises minus the profit, so change the sign of the solver's answer.",
+            f'CBC: cbc "{options.file}" solve',
+            f'GLPK: glpsol --freemps "{options.file}"',
+        ]
+    else:
+        advice = ["It maximises the profit. CBC and GLPK can't read that from the file: for them, add --minimise."]
+    summary = [f"Wrote {options.file}.", *advice]
+    output.answer({"status": "written", "file": options.file, "summary": summary}, summary)
     return 0
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from engine.model.program import Key, Matrix
 
 
-def mps(matrix: Matrix, keys: Sequence[Key]) -> str:
-    return "\n".join(_lines(matrix, _names(keys), _names(matrix.row_keys))) + "\n"
+def mps(matrix: Matrix, keys: Sequence[Key], minimise: bool = False) -> str:
+    """With `minimise`, the objective is minus the profit: CBC ignores an OBJSENSE section, and GLPK refuses one."""
+    return "\n".join(_lines(matrix, _names(keys), _names(matrix.row_keys), minimise)) + "\n"
 
 
 def _names(keys: Sequence[Key]) -> list[str]:
@@ -25,11 +26,17 @@ def _sides(name: str, lower: float, upper: float) -> list[tuple[str, str, float]
     return [side for side in ((f"{name}_min", "G", lower), (name, "L", upper)) if math.isfinite(side[2])]
 
 
-def _lines(matrix: Matrix, columns: list[str], rows: list[str]) -> Iterator[str]:
+def _lines(matrix: Matrix, columns: list[str], rows: list[str], minimise: bool) -> Iterator[str]:
     sides = list(map(_sides, rows, matrix.row_lower.tolist(), matrix.row_upper.tolist()))
-    yield from ("NAME fibreplan", "OBJSENSE", "    MAX", "ROWS", " N  profit")
+    if minimise:
+        objective, sign = "minus_profit", -1.0
+        yield "NAME fibreplan FREE"  # without FREE, CBC guesses line by line whether the fields are in fixed columns
+    else:
+        objective, sign = "profit", 1.0
+        yield from ("NAME fibreplan", "OBJSENSE", "    MAX")
+    yield from ("ROWS", f" N  {objective}")
     yield from (f" {sense}  {name}" for name, sense, _ in chain.from_iterable(sides))
-    entries = [[("profit", profit)] for profit in matrix.profit.tolist()]
+    entries = [[(objective, sign * profit)] for profit in matrix.profit.tolist()]
     for row, column, value in zip(matrix.row.tolist(), matrix.column.tolist(), matrix.value.tolist()):
         entries[column] += [(name, value) for name, _, _ in sides[row]]
     yield "COLUMNS"
@@ -38,7 +45,7 @@ def _lines(matrix: Matrix, columns: list[str], rows: list[str]) -> Iterator[str]
         for column in np.flatnonzero(matrix.integer == whole).tolist():
             yield from (f"    {columns[column]} {row} {value!r}" for row, value in entries[column])
     # Readers disagree on the sign of a constant in the objective, so it is a variable fixed at 1.
-    yield from ("    end 'MARKER' 'INTEND'", f"    overhead profit {float(matrix.offset)!r}", "RHS")
+    yield from ("    end 'MARKER' 'INTEND'", f"    overhead {objective} {sign * float(matrix.offset)!r}", "RHS")
     yield from (f"    rhs {name} {limit!r}" for name, _, limit in chain.from_iterable(sides))
     yield from ("BOUNDS", " FX bound overhead 1")
     for name, lower, upper in zip(columns, matrix.lower.tolist(), matrix.upper.tolist()):
