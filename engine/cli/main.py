@@ -129,3 +129,5 @@ def _run(arguments: list[str]) -> int:
         return int(options.run(options, output))
     except PackError as error:
         return output.plan(Plan("invalid", problems=tuple(error.problems)))
+    except ImportError as error:  # the solver is loaded late, and says what to install
+        return output.failure(str(error))

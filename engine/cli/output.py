@@ -37,6 +37,12 @@ class Output:
         self.answer(plan.to_dict(), plan_lines(plan))
         return exit_status(plan.status)
 
+    def failure(self, message: str) -> int:
+        """There is no answer, through no fault of the pack."""
+        plan = Plan("no_solution", problems=(Problem(message),))
+        self.answer(plan.to_dict(), problem_lines(plan.problems))
+        return exit_status(plan.status)
+
     def analysis(self, result: Analysis) -> int:
         self.answer(result.to_dict(), analysis_lines(result))
         return exit_status(result.status)

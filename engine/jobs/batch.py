@@ -104,7 +104,9 @@ def _cluster(address: str) -> Iterator[_Pool]:
         yield _Pool(client.get_executor(pure=False).submit, max(threads(), 2), KilledWorker, threads)
     except PackError:
         raise
-    except ImportError:
+    except ImportError as error:
+        if error.name == "ortools":
+            raise PackError(f"on a Dask worker, {error}") from None
         raise PackError("the Dask workers need this version of Fibreplan installed") from None
     except Exception as error:
         if client.status == "running" and not isinstance(error, OSError | CancelledError):

@@ -24,6 +24,14 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _last_words() -> str:
+    """An outdated C++ runtime can crash OR-Tools outright, which leaves no exception to explain."""
+    words = "the solver's process ended unexpectedly"
+    if sys.platform == "win32":
+        words += "; if it always does, install the latest Microsoft Visual C++ Redistributable"
+    return words
+
+
 class Worker:
     def __init__(self) -> None:
         path = os.pathsep.join([str(Path(__file__).resolve().parents[2]), *filter(None, sys.path)])
@@ -51,7 +59,7 @@ class Worker:
                 request, (kind, value) = b"", pickle.load(self._process.stdout)
             except (EOFError, OSError, ValueError, pickle.UnpicklingError):
                 self.close()
-                raise WorkerDiedError("the solver's process ended unexpectedly") from None
+                raise WorkerDiedError(_last_words()) from None
             if kind == "result":
                 return value
             if kind == "error":
@@ -88,7 +96,8 @@ def serve() -> None:
             replies.flush()
 
     threading.Thread(target=listen, daemon=True).start()
-    import engine.solver.exact  # noqa: F401  (loaded now, so that the first solve needn't wait)
+    with suppress(ImportError):  # a job that needs the solver meets the error again, and reports it
+        import engine.solver.exact  # noqa: F401  (loaded now, so that the first solve needn't wait)
 
     while True:
         try:

@@ -108,6 +108,8 @@ def follow(
             with st.container(horizontal=True, vertical_alignment="center"):
                 if isinstance(job.error, engine.PackError):
                     st.error("  \n".join(md(sentence(str(problem))) for problem in job.error.problems[:10]))
+                elif isinstance(job.error, ImportError):
+                    st.error(md(sentence(str(job.error))))
                 elif job.error:
                     st.error(md(f"The solver broke down ({job.error}). Your work is safe."))
                 else:
