@@ -65,6 +65,10 @@ class Store:
     def __init__(self, folder: str | PathLike[str] | None = None) -> None:
         self._path = Path(folder or data_folder()) / "studies.sqlite"
 
+    def __str__(self) -> str:
+        """The folder where the file really is. Microsoft Store Python redirects what is written to AppData."""
+        return os.path.dirname(os.path.realpath(self._path))
+
     def create(self, pack: Pack) -> Study:
         with self._transaction(write=True) as db:
             study = secrets.token_urlsafe(18)

@@ -1,7 +1,10 @@
 """What differs on Windows, imitated so that it can be tested anywhere."""
 
 import json
+import os
+import pickle
 import re
+import signal
 import subprocess
 import sys
 import tomllib
@@ -10,9 +13,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import engine
-from engine.jobs import job
+from engine.cli import commands as cli
+from engine.cli import main
+from engine.cli.encoding import writable
+from engine.jobs import job, worker
 from tests import packs
-from tests.browser import ROOT
+from tests.browser import ROOT, free_port
 
 PROGRAMS = r"(uv|pipx?|py|python3?|fibreplan|streamlit|dask|winget|brew|cbc|glpsol|\S*venv\S+python)"
 NOT_IN_EVERY_SHELL = r"&&|\|\||;|(^|\s)#|^\w+=|^(export|source) |'|\$|\\$"
@@ -100,3 +106,98 @@ def test_without_the_runtime_the_app_says_what_to_install(no_runtime):
     words = app.run().error[0].value.replace("\\", "")
     assert words.startswith("The solver, OR-Tools, can't be loaded") and "aka.ms/vs/17/release/vc_redist" in words
     assert not app.exception
+
+
+@pytest.mark.parametrize(
+    ("encoding", "loss", "name"),
+    [("cp1252", "-$2,400,000", r"\u0141ód\u017a"), ("cp1250", "-$2,400,000", "Łódź"), ("utf-8", "−$2,400,000", "Łódź")],
+)
+def test_redirected_output_keeps_a_loss_and_a_name(tmp_path, monkeypatch, encoding, loss, name):
+    monkeypatch.setenv("PYTHONIOENCODING", encoding)
+    pack = packs.folder(tmp_path, settings="setting,value\nname,Łódź\noverhead_cost,2600000")
+    code, output = python("-m", "engine", "solve", pack)
+    text = output.decode(encoding)
+    assert code == 0 and loss in text and name in text and "?" not in text
+
+
+def test_signs_are_spelt_plainly_only_where_they_must_be():
+    assert writable("−5 € → ∞ … ₹", "cp1252") == r"-5 € -> infinity … \u20b9"
+    assert writable("a name that is no Unicode: \udce9", "utf-8").endswith(r"\udce9")
+
+
+posix = pytest.mark.skipif(os.name != "posix", reason="imitates the console with signals")
+
+
+def test_a_worker_gets_its_own_process_group(monkeypatch):
+    options = {}
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", lambda command, **given: options.update(given))
+    worker.Worker()
+    assert options["creationflags"] == 0x200
+
+
+@posix
+def test_ctrl_c_that_reaches_a_worker_does_no_harm(capfd):
+    child = worker.Worker()
+    try:
+        os.kill(pid := child.call(os.getpid), signal.SIGINT)
+        assert child.call(os.getpid) == pid
+    finally:
+        child.close()
+    assert capfd.readouterr().err == ""
+
+
+def test_a_worker_whose_answer_nobody_reads_ends_quietly(capfd):
+    child = worker.Worker()
+    child._process.stdout.close()
+    child._process.stdin.write(pickle.dumps(pickle.dumps((os.getpid, False))))
+    child._process.stdin.flush()
+    code = child._process.wait(120)
+    child.close()
+    assert (code, capfd.readouterr().err) == (0, "")
+
+
+@posix
+def test_ctrl_c_lets_the_app_end_itself():
+    """The real server, started as on Windows, where Ctrl-C goes to both it and the command."""
+    start = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
+    script = "import sys; from engine.cli.commands import wait_for; sys.exit(wait_for(sys.argv[1:]))"
+    port = free_port()
+    with subprocess.Popen(
+        [sys.executable, "-c", script, *start, str(port)],
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        start_new_session=True,
+        env=os.environ | {"PYTHONUNBUFFERED": "1"},
+    ) as process:
+        try:
+            assert any(b"URL" in line for line in process.stdout)
+            os.killpg(process.pid, signal.SIGINT)
+            output = process.communicate(timeout=120)[0].decode()
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+    assert process.returncode == 0 and "Stopping" in output and "Traceback" not in output
+
+
+def test_ctrl_c_outside_a_search_is_answered_in_json(monkeypatch, capfd):
+    def interrupt(options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cli, "load", interrupt)
+    monkeypatch.setattr(main.Output, "claim", lambda self: None)
+    assert main._run(["check", "mill", "--json"]) == 1
+    assert json.loads(capfd.readouterr().out)["problems"][0]["message"] == "stopped by Ctrl-C"
+
+
+@posix
+@pytest.mark.parametrize("shared", ["0", "1"])
+def test_the_real_data_folder_is_shown_but_not_to_visitors(tmp_path, monkeypatch, shared):
+    (real := tmp_path.resolve() / "Local_Cache_ *x* $a$").mkdir()
+    (tmp_path / "AppData").symlink_to(real)
+    monkeypatch.setenv("FIBREPLAN_DATA", str(tmp_path / "AppData"))
+    monkeypatch.setenv("FIBREPLAN_SHARED", shared)
+    app = opened("pages/data.py", section="Files")
+    assert not app.exception
+    assert [code.value for code in app.code] == ([] if shared == "1" else [str(real)])

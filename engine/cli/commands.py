@@ -1,6 +1,7 @@
 """What each command does. Each returns its exit status."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -80,5 +81,11 @@ def app(options: Namespace, arguments: list[str]) -> int:
         os.environ["FIBREPLAN_DATA"] = options.data
     command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py"), *arguments]
     if os.name == "nt":  # where exec would hand the console back at once
-        return subprocess.call(command)
+        return wait_for(command)
     os.execv(sys.executable, command)
+
+
+def wait_for(command: list[str]) -> int:
+    """Ctrl-C reaches every process on the console. The child ends itself, and this one waits until it has."""
+    signal.signal(signal.SIGINT, lambda *_: None)  # not SIG_IGN, which the child could inherit
+    return subprocess.call(command)

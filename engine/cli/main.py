@@ -131,3 +131,5 @@ def _run(arguments: list[str]) -> int:
         return output.plan(Plan("invalid", problems=tuple(error.problems)))
     except ImportError as error:  # the solver is loaded late, and says what to install
         return output.failure(str(error))
+    except KeyboardInterrupt:
+        return output.failure("stopped by Ctrl-C")

@@ -3,11 +3,13 @@
 import json
 import os
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from engine.analysis.result import Analysis
+from engine.cli.encoding import writable
 from engine.headings import TITLES, cell_words, column_format, presentable
 from engine.pack.problems import Problem
 from engine.plan.plan import Plan
@@ -30,8 +32,9 @@ class Output:
 
     def answer(self, data: dict[str, Any], lines: Iterable[str]) -> None:
         text = json.dumps(data, allow_nan=False) if self.as_json else _CONTROL.sub(" ", "\n".join(lines))
-        with suppress(BrokenPipeError), open(self._descriptor, "w", errors="replace", closefd=False) as stream:
-            print(text, file=stream)
+        encoding = sys.stdout.encoding
+        with suppress(BrokenPipeError), open(self._descriptor, "w", encoding=encoding, closefd=False) as stream:
+            print(writable(text, encoding), file=stream)
 
     def plan(self, plan: Plan) -> int:
         self.answer(plan.to_dict(), plan_lines(plan))

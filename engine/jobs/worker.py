@@ -6,6 +6,7 @@ multiprocessing won't do: its children re-run Streamlit's script, and outlive a 
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -40,7 +41,9 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the parent to handle
+            # Ctrl-C is for the parent to handle. The first keeps it away on Linux and macOS, the second on Windows.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     @property
@@ -78,6 +81,7 @@ class Worker:
 
 def serve() -> None:
     """The child's side. Its input closes when the parent ends, however that happens, and then so does it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies, requests, lock = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[bytes](), threading.Lock()
     os.dup2(2, 1)  # solvers print from C++
     if hasattr(os, "nice"):
@@ -92,8 +96,11 @@ def serve() -> None:
     def reply(kind: str, value: Any) -> None:
         message = pickle.dumps((kind, value))
         with lock:
-            replies.write(message)
-            replies.flush()
+            try:
+                replies.write(message)
+                replies.flush()
+            except OSError:  # the parent has just ended, and an ordinary exit would print a fatal error
+                os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     with suppress(ImportError):  # a job that needs the solver meets the error again, and reports it

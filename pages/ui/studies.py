@@ -52,6 +52,8 @@ def listing(current: work.Work) -> None:
 
 
 def delete_button(current: work.Work) -> None:
+    """The button that deletes a saved study, and beside it where studies are saved."""
+
     def delete(id: str) -> None:
         try:
             engine.Store().delete(id)
@@ -64,3 +66,13 @@ def delete_button(current: work.Work) -> None:
         with st.popover("Delete this study", icon=":material/delete:", key=f"delete:{current.study.id}"):
             st.write(md(f"'{current.name}' and its history will be gone for good. Download it first if in doubt."))
             st.button("Delete for good", type="primary", on_click=delete, args=(current.study.id,))
+    _data_folder()
+
+
+def _data_folder() -> None:
+    """The server's folders are not for the visitors of a shared app."""
+    if work.is_shared():
+        return
+    with st.popover("Where work is saved", icon=":material/folder:", type="tertiary"):
+        st.write("Every study is in the file studies.sqlite, in this folder. Copy the file to back them up.")
+        st.code(str(engine.Store()), language=None, wrap_lines=True)
