@@ -8,6 +8,8 @@ import signal
 import subprocess
 import sys
 import tomllib
+from contextlib import closing
+from http.client import HTTPConnection
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -173,12 +175,16 @@ def test_ctrl_c_lets_the_app_end_itself():
     ) as process:
         try:
             assert any(b"URL" in line for line in process.stdout)
+            # Streamlit prints its address before it is ready for Ctrl-C, but answers only afterwards.
+            with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as server:
+                server.request("GET", "/_stcore/health")
+                assert server.getresponse().read() == b"ok"
             os.killpg(process.pid, signal.SIGINT)
             output = process.communicate(timeout=120)[0].decode()
         finally:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
-    assert process.returncode == 0 and "Stopping" in output and "Traceback" not in output
+    assert process.returncode == 0 and "Stopping" in output and "Traceback" not in output, output
 
 
 def test_ctrl_c_outside_a_search_is_answered_in_json(monkeypatch, capfd):
