@@ -425,3 +425,7 @@ def test_refusals(content, words, capsys):
     with pytest.raises(engine.PackError, match=words):
         read_workbook("mill.xls", content)
     assert capsys.readouterr().out == ""
+
+
+def test_padding_after_the_cells_of_an_xlsb_does_no_harm():
+    assert rows_of(xlsb(binary_row(0) + binary_cell(6, 0, wide("a")), after=bytes(8))) == {1: ["a"]}

@@ -29,6 +29,8 @@ class Record(IntEnum):
     COLUMNS = 60
     RICH_TEXT = 62
     END_OF_SHEET = 130
+    CELLS = 145
+    END_OF_CELLS = 146
     PROPERTIES = 153
     SHEET = 156
     CALCULATION = 157
@@ -119,6 +121,22 @@ def _formats(parts: OfficeZip, path: str | None) -> dict[int, NumberFormat]:
 
 
 def _read_sheet(sheet: Sheet, records: Iterator[tuple[int, bytes]], shared: _Shared) -> None:
+    for record, body in records:
+        if record == Record.CELLS:
+            _read_cells(sheet, records, shared)
+        elif record == Record.COLUMNS:
+            first, last, width, _, flags = unpack_from("<IIIIH", body)
+            if flags & 1 or width == 0:
+                sheet.hide_columns(first, last)
+        elif record == Record.MERGE:
+            top, bottom, left, right = unpack_from("<IIII", body)
+            sheet.merged.append(Area(top + 1, bottom + 1, left, right))
+        elif record == Record.END_OF_SHEET:
+            return
+    raise ValueError("the sheet is cut short")
+
+
+def _read_cells(sheet: Sheet, records: Iterator[tuple[int, bytes]], shared: _Shared) -> None:
     line, column = 0, -1
     for record, body in records:
         if record in _CELLS:
@@ -131,16 +149,8 @@ def _read_sheet(sheet: Sheet, records: Iterator[tuple[int, bytes]], shared: _Sha
             line, column = unpack_from("<I", body)[0] + 1, -1
             if body[11] & 0x10:
                 sheet.hidden_rows.add(line)
-        elif record == Record.COLUMNS:
-            first, last, width, _, flags = unpack_from("<IIIIH", body)
-            if flags & 1 or width == 0:
-                sheet.hide_columns(first, last)
-        elif record == Record.MERGE:
-            top, bottom, left, right = unpack_from("<IIII", body)
-            sheet.merged.append(Area(top + 1, bottom + 1, left, right))
-        elif record == Record.END_OF_SHEET:
+        elif record == Record.END_OF_CELLS:
             return
-    raise ValueError("the sheet is cut short")
 
 
 def _value(record: int, cell: bytes, shared: _Shared) -> Value:
