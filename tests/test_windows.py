@@ -110,6 +110,15 @@ def test_without_the_runtime_the_app_says_what_to_install(no_runtime):
     assert not app.exception
 
 
+def test_without_the_runtime_the_recipe_editor_says_what_to_install(no_runtime, monkeypatch):
+    for name in [name for name in sys.modules if name.startswith(("ortools", "engine.solver"))]:
+        monkeypatch.delitem(sys.modules, name)
+    pack = packs.pack(recipe_blends="recipe,product,max_share\nKraft,Chips,1", recipe_inputs=None)
+    engine.edit.costing._least_cost_blend.cache_clear()
+    app = opened("pages/data.py", section="Recipes", study=engine.Store().create(pack).id)
+    assert not app.exception and "Redistributable" in app.error[0].value
+
+
 @pytest.mark.parametrize(
     ("encoding", "loss", "name"),
     [("cp1252", "-$2,400,000", r"\u0141ód\u017a"), ("cp1250", "-$2,400,000", "Łódź"), ("utf-8", "−$2,400,000", "Łódź")],

@@ -9,7 +9,7 @@ from pages.ui.editors import pulp_builder
 from pages.ui.editors.controls import actions, ask_name, field, pick, select, show_own_problems
 from pages.ui.editors.grid import grid
 from pages.ui.tables import show_table
-from pages.ui.text import md
+from pages.ui.text import md, sentence
 
 _TABLES = ("recipes", "recipe_inputs", "recipe_equipment", "recipe_blends", "recipe_specs")
 
@@ -35,7 +35,11 @@ def show(current: work.Work) -> None:
 
 def _recipe(current: work.Work, recipe: str) -> None:
     row = current.pack.table("recipes").query("recipe == @recipe").iloc[0].to_dict()
-    facts = engine.edit.cost_recipe(current.pack, recipe)
+    try:
+        facts = engine.edit.cost_recipe(current.pack, recipe)
+    except ImportError as error:  # a blend is costed by the solver, which says what to install
+        st.error(md(sentence(str(error))))
+        return
     unit = current.pack.table("products").set_index("product")["unit"].dropna().to_dict().get(row["output"], "t")
     cost, made, systems = st.columns([1, 1, 2])
     hint = "With each input at its cheapest source or recipe, whatever the volume. Fixed costs are left out."
