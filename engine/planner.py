@@ -13,7 +13,7 @@ from engine.model.program import Key
 from engine.pack.check import prepare
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem, errors
-from engine.pack.schema import MILL_TABLES
+from engine.pack.schema import MILL_TABLES, SETTINGS
 from engine.plan.assemble import assemble
 from engine.plan.audit import audit
 from engine.plan.plan import Plan, Status
@@ -27,6 +27,10 @@ SOLVERS = ("highs", "scip")
 MOST_THREADS = 4
 REPORT_SECONDS = 0.25
 CONFLICT_SECONDS = 30
+LABELS = ("name", "description", "currency")
+"""The settings that can't change a plan. Any other is taken to."""
+
+_WHOLE_SEARCH = "_bound_holds_for_whole_pack"
 
 
 def search_threads() -> int:
@@ -50,7 +54,7 @@ def solve(
 ) -> Plan:
     """The best plan for a pack, audited. Bad data gives a Plan whose status and problems say so.
 
-    The search begins from the decisions of `start`, and is skipped if that is already proven for the same data.
+    The search begins from the decisions of `start`, and is skipped if `solve` itself proved it for the same data.
     `progress` is given the best plan so far, audited, as it or the bound improves; it may be called from any thread.
     """
     check_options(solver, gap, time_limit)
@@ -60,12 +64,27 @@ def solve(
     except PackError as error:
         return Plan("invalid", pack, scenario, solver, problems=tuple(error.problems))
     empty = Plan("no_solution", applied, scenario, solver, problems=tuple(warnings))
-    if start and start.solver == solver and start.gap is not None and start.gap <= gap and _same(start.pack, applied):
-        return replace(start, status="optimal", pack=applied, scenario=scenario, problems=empty.problems)
-    plan = optimise(empty, gap, started, time_limit, start, progress, search_threads())
+    if start and start.solver == solver and _is_proven(start, gap) and _same(start.pack, applied):
+        return _vouched(replace(start, status="optimal", pack=applied, scenario=scenario, problems=empty.problems))
+    report = (lambda so_far: progress(_vouched(so_far))) if progress else None
+    plan = optimise(empty, gap, started, time_limit, start, report, search_threads())
     if plan.status == "infeasible" and progress:
         progress(plan)
-    return replace(with_conflicts(plan, started + 0.95 * (time_limit or math.inf)), seconds=time.monotonic() - started)
+    plan = with_conflicts(plan, started + 0.95 * (time_limit or math.inf))
+    return _vouched(replace(plan, seconds=time.monotonic() - started))
+
+
+def _vouched(plan: Plan) -> Plan:
+    """Mark a plan whose bound holds for every plan of its pack, unlike that of a runner-up.
+
+    The mark is no field of Plan, so it survives pickling, but neither `replace` nor the constructor passes it on.
+    """
+    vars(plan)[_WHOLE_SEARCH] = True
+    return plan
+
+
+def _is_proven(plan: Plan, gap: float) -> bool:
+    return _WHOLE_SEARCH in vars(plan) and plan.gap is not None and plan.gap <= gap
 
 
 def with_conflicts(plan: Plan, deadline: float) -> Plan:
@@ -78,7 +97,7 @@ def with_conflicts(plan: Plan, deadline: float) -> Plan:
 
 def _same(first: Pack, second: Pack) -> bool:
     """Whether two packs make one model, whatever their names and scenarios."""
-    settings = all(first.setting(name) == second.setting(name) for name in ("overhead_cost", "equal_sales"))
+    settings = all(first.setting(name) == second.setting(name) for name in SETTINGS if name not in LABELS)
     return settings and all(first._table(t).digest == second._table(t).digest for t in MILL_TABLES if t != "settings")
 
 
