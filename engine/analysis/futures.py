@@ -9,13 +9,13 @@ import numpy as np
 
 from engine.analysis.commitments import Commitment, choices
 from engine.analysis.draws import Draws
+from engine.analysis.overlay import overlaid, overlay
 from engine.analysis.result import Analysis, Progress
 from engine.analysis.runs import Runs, after
 from engine.model.build import Future, build
 from engine.model.caution import add_caution, profit_reach, worst_mean
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
-from engine.pack.scenarios import apply_scenario
 from engine.plan.assemble import assemble
 from engine.plan.plan import Plan, Status
 from engine.planner import audited, search_threads
@@ -24,15 +24,16 @@ from engine.words import money
 MOST_FUTURES = 100
 
 
-def scenario_futures(pack: Pack) -> dict[str, Future]:
-    """For a pack that has been checked, which covers all its scenarios."""
+def scenario_futures(pack: Pack, scenario: str | None = None) -> dict[str, Future]:
+    """For a pack that has been checked, which covers all its scenarios. `scenario` goes on top of each future."""
     rows = [row for row in pack._rows("scenarios") if row.probability >= 0]
     total = math.fsum(row.probability for row in rows)
     if abs(total - 1) > 1e-6:
         message = f"the futures' probabilities add up to {total:.9g}, and must add up to 1"
         message = message if rows else "no scenario has a probability, so there are no futures to hedge over"
         raise PackError([pack._problem("scenarios", rows[0].line if rows else None, "probability", message, total)])
-    futures = {row.scenario: Future(apply_scenario(pack, row.scenario), row.probability / total) for row in rows}
+    on_top = overlay(pack, [row.scenario for row in rows], scenario)
+    futures = {row.scenario: Future(overlaid(pack, row.scenario, on_top), row.probability / total) for row in rows}
     first, *others = (
         {key: (row.status, getattr(row, "kind", "")) for key, row in choices(f.pack).items()} for f in futures.values()
     )

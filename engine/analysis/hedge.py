@@ -10,6 +10,7 @@ from engine.analysis.commitments import Commitment
 from engine.analysis.draws import HEDGING, TESTING, Draws
 from engine.analysis.futures import Goal, Joint, drawn_futures, scenario_futures, solve_jointly
 from engine.analysis.hedge_words import BASE, HEDGED, verdict
+from engine.analysis.overlay import scenario_use
 from engine.analysis.result import Analysis, Progress, overall
 from engine.analysis.runs import Runs
 from engine.analysis.stress import stress_commitment
@@ -18,6 +19,7 @@ from engine.model.build import Future
 from engine.pack.check import prepare
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
+from engine.pack.scenarios import scenario_named
 from engine.plan.summary import summary
 from engine.planner import with_conflicts
 from engine.words import uncapitalised
@@ -40,13 +42,15 @@ def hedge(
     """Maximises (1 - caution) x the expected profit + caution x the mean profit of the worst `tail` of the futures.
 
     The futures are the scenarios that have a probability, or else `draws` from the ranges; then the plan is also
-    judged on `fresh_draws` others. `scenario` gives the base plan. `plans` holds the hedged plan in each future.
+    judged on `fresh_draws` others. `scenario` gives the base plan, and applies to every future unless it is one of
+    them. `plans` holds the hedged plan in each future.
     """
     if not (0 <= caution <= 1 and 0 < tail <= 1):
         raise PackError("caution must be from 0 to 1, and the tail above 0 and at most 1")
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
+    scenario = None if scenario is None else scenario_named(pack, scenario)
     if draws is None:
-        fresh, futures, warnings = None, scenario_futures(pack), []
+        fresh, futures, warnings = None, scenario_futures(pack, scenario), []
     else:
         fresh = Draws(runs.pack, fresh_draws, seed, TESTING) if fresh_draws else None
         drawn = Draws(runs.pack, draws, seed, HEDGING)
@@ -54,7 +58,15 @@ def hedge(
     goal = Goal([future.probability for future in futures.values()], caution, tail)
     result = _hedged(runs, futures, goal, fresh, progress)
     problems = tuple(dict.fromkeys([*result.problems, *prepare(pack, scenario)[1], *warnings]))
-    return replace(result, problems=problems, currency=runs.pack.setting("currency"))
+    use, words = None, list(result.summary)
+    if scenario is not None:
+        if draws is None:
+            use, sentence = scenario_use(pack, list(futures), scenario)
+        else:
+            use, sentence = "drawn_around", f"The futures are drawn around the scenario '{scenario}'."
+        words.insert(1, sentence)
+    figures = result.figures | {"scenario": scenario, "scenario_use": use}
+    return replace(result, summary=words, figures=figures, problems=problems, currency=runs.pack.setting("currency"))
 
 
 def _hedged(runs: Runs, futures: dict[str, Future], goal: Goal, fresh: Draws | None, progress: Progress) -> Analysis:
