@@ -70,7 +70,7 @@ def test_the_tornado_ranks_the_inputs():
 
 def test_the_study_values_sorting():
     study = analysis.study(packs.pack(SORTING))
-    assert study.figures == pytest.approx({"mix_worth": 0, "sorting_worth": SORTED - UNSORTED})
+    assert study.figures == pytest.approx({"mix_worth": 0, "sorting_worth": SORTED - UNSORTED, "volume_limit_worth": 0})
     assert study.tables["sources"].iloc[0, :3].tolist() == ["Saw", *[pytest.approx(SORTED - UNSORTED)] * 2]
 
 

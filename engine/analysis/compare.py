@@ -10,7 +10,7 @@ from engine.analysis.result import Analysis, overall
 from engine.edit.differences import differences
 from engine.pack.problems import PackError
 from engine.pack.schema import MILL_TABLES
-from engine.plan.plan import Plan
+from engine.plan.plan import Plan, Status
 from engine.plan.summary import summary
 from engine.words import money, percent, quantity
 
@@ -52,11 +52,20 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
     }
     if first.profit is None:
         sentences.insert(0, f"{name}: {summary(first)[0]}")
-    status = first.status if first.profit is None else overall(*(plan.status for plan in plans.values()))
     problems = tuple(
         p for plan in plans.values() if plan.profit is None for p in plan.problems if p.severity == "error"
     )
-    return Analysis(status, sentences, {}, tables, dict(plans), problems, currency)
+    return Analysis(_status(list(plans.values())), sentences, {}, tables, dict(plans), problems, currency)
+
+
+def _status(plans: list[Plan]) -> Status:
+    """Faulty data spoils a comparison wherever it stands. That a later plan is impossible is an answer."""
+    statuses = [plan.status for plan in plans]
+    if "invalid" in statuses:
+        return "invalid"
+    if plans[0].profit is None:
+        return plans[0].status
+    return "unbounded" if "unbounded" in statuses else overall(*statuses)
 
 
 def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:

@@ -48,4 +48,5 @@ def working(done: int, total: int | None = None) -> Analysis:
 
 
 def overall(*statuses: str) -> Status:
-    return "feasible" if {"feasible", "no_solution"} & set(statuses) else "optimal"
+    """`optimal` only if every solve proved its answer: a best plan, or that there is none."""
+    return "optimal" if set(statuses) <= {"optimal", "infeasible"} else "feasible"

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from engine.analysis.decisions import Outcome, caveat, doubt
-from engine.analysis.levers import sorted_options, unsorted_option
+from engine.analysis.decisions import Outcome, caveat, doubt, trifle
+from engine.analysis.levers import sorted_options
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.jobs.batch import run_all
-from engine.pack.change import Change
+from engine.pack.change import Change, change_to
 from engine.pack.pack import Pack
-from engine.pack.where import write_where
+from engine.pack.table import Row
 from engine.plan.plan import Plan
-from engine.words import money, percent
+from engine.words import listed, money, percent
 
 STEPS = ("Unsorted, equal sales", "Unsorted, free mix", "Sorting allowed, free mix")
 
@@ -29,7 +29,9 @@ def study(
 ) -> Analysis:
     """Tables: `steps`, and `sources` with what sorting at each gains alone, and loses if only it stops."""
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
-    pack, sources = runs.pack, list(sorted_options(runs.pack))
+    pack, sortable = runs.pack, sorted_options(runs.pack)
+    limits = _unsorted_limits(pack)
+    sources, must_sort = list(limits), [source for source in sortable if source not in limits]
     currency = pack.setting("currency")
     steps = [_changes(pack, sources, "yes"), _changes(pack, sources), _changes(pack, [])]
     solved = dict(run_all(runs.plan, steps, Plan("no_solution", pack)))
@@ -42,39 +44,64 @@ def study(
         for held in ([other for other in sources if other != source], [source])
     ]
     outcomes = runs.all_outcomes("study", tasks, progress)
-    rows = [
-        (
-            source,
-            _gain(unsorted, alone),
-            _gain(without, free),
-            doubt(*(r for r in (unsorted, alone, without, free) if r.profit is not None)),
+    rows: dict[str, tuple[float | None, ...]] = dict.fromkeys(sortable, (None, None, None))
+    for index, source in enumerate(sources):
+        alone, without = outcomes[2 * index], outcomes[2 * index + 1]
+        unproven = doubt(*(r for r in (unsorted, alone, without, free) if r.profit is not None))
+        rows[source] = _gain(unsorted, alone), _gain(without, free), unproven
+    sorting_worth = None if must_sort and not sources else _gain(unsorted, free)
+    sentences = [_worth("A free product mix", "selling equal amounts of everything", equal, unsorted, currency)]
+    if sources:
+        baseline = "taking wood unsorted wherever that is allowed" if must_sort else "taking all wood unsorted"
+        sentences.append(_worth("Sorting", baseline, unsorted, free, currency))
+    elif not must_sort:
+        sentences.append("No source has a way to sort.")
+    volume_worth, capped = None if sorting_worth is None else 0.0, free
+    larger = _taking_more(free, limits)
+    if larger and sorting_worth is not None:
+        capped = runs.plan([*_changes(pack, []), *_held_to(pack, limits)])
+        volume_worth, words = _volume_worth(larger, unsorted, capped, free)
+        sentences += words
+    if must_sort:
+        sentences.append(
+            f"Sorting can't be valued at {listed(must_sort)}, where the data requires a sort or forbids unsorted wood. "
+            "The wood there stays sorted in all three plans."
         )
-        for index, source in enumerate(sources)
-        for alone, without in [(outcomes[2 * index], outcomes[2 * index + 1])]
-    ]
-    sentences = [
-        _worth("A free product mix", "selling equal amounts of everything", equal, unsorted, currency),
-        _worth("Sorting", "taking all wood unsorted", unsorted, free, currency)
-        if sources
-        else "No source has a way to sort.",
-    ]
     if len(sources) > 1:
         sentences.append(
             "The sources' figures needn't add up to the total, since their grades share the yard and the recipes."
         )
     plans = dict(zip(STEPS, (equal, unsorted, free)))
-    gains = None, _gain(equal, unsorted), _gain(unsorted, free)
+    gains = None, _gain(equal, unsorted), sorting_worth
     tables = {
         "steps": pd.DataFrame(
             [(step, plan.status, plan.profit, gain) for (step, plan), gain in zip(plans.items(), gains)],
             columns=["step", "status", "profit", "profit_change"],
         ),
         "sources": pd.DataFrame(
-            rows, columns=["source", "gain_if_only_it_sorts", "loss_if_only_it_stops", "unproven_amount"]
+            [(source, *row) for source, row in rows.items()],
+            columns=["source", "gain_if_only_it_sorts", "loss_if_only_it_stops", "unproven_amount"],
         ),
     }
-    status = overall(*(plan.status for plan in plans.values()), *(result.status for result in outcomes.values()))
-    return Analysis(status, sentences, {"mix_worth": gains[1], "sorting_worth": gains[2]}, tables, plans, (), currency)
+    status = overall(*(plan.status for plan in (*plans.values(), capped)), *(r.status for r in outcomes.values()))
+    figures = {"mix_worth": gains[1], "sorting_worth": sorting_worth, "volume_limit_worth": volume_worth}
+    return Analysis(status, sentences, figures, tables, plans, (), currency)
+
+
+def _unsorted_limits(pack: Pack) -> dict[str, float]:
+    """For each source that can sort but needn't, the most that it can deliver unsorted."""
+    limits, options = {}, pack._by("sorting_options", "source")
+    for source, sorts in sorted_options(pack).items():
+        required = [row for row in options[source] if row.status == "required"]
+        allowed = required or [row for row in options[source] if row.status != "off"]
+        if volumes := [row.max_volume for row in allowed if row.option not in sorts]:
+            limits[source] = max(volumes)
+    return limits
+
+
+def _sorts(pack: Pack, sources: Iterable[str]) -> list[Row]:
+    sortable, options = sorted_options(pack), pack._by("sorting_options", "source")
+    return [row for source in sources for row in options[source] if row.option in sortable[source]]
 
 
 def _changes(pack: Pack, unsorted: Iterable[str], equal_sales: str = "no") -> list[Change]:
@@ -82,14 +109,39 @@ def _changes(pack: Pack, unsorted: Iterable[str], equal_sales: str = "no") -> li
     stated = pack._by("settings", "setting")["equal_sales"]
     changes = [] if stated else [Change("settings", "setting=equal_sales", action="add_row")]
     changes.append(Change("settings", "setting=equal_sales", "value", "set", equal_sales))
-    sortable = sorted_options(pack)
-    for source in unsorted:
-        statuses = dict.fromkeys(sortable[source], "off") | {unsorted_option(pack, source): "optional"}
-        changes += [
-            Change("sorting_options", write_where({"source": source, "option": option}), "status", "set", status)
-            for option, status in statuses.items()
-        ]
-    return changes
+    return changes + [change_to("sorting_options", row, "status", "off") for row in _sorts(pack, unsorted)]
+
+
+def _taking_more(plan: Plan, limits: dict[str, float]) -> list[str]:
+    """The sources from which a plan takes more than they can deliver unsorted."""
+    taken = dict(zip(plan.tables["sorting"]["source"], plan.tables["sorting"]["volume"]))
+    return [source for source, limit in limits.items() if taken.get(source, 0.0) > limit * (1 + 1e-9)]
+
+
+def _held_to(pack: Pack, limits: dict[str, float]) -> list[Change]:
+    """No sorted option may deliver more than its source can unsorted."""
+    return [
+        change_to("sorting_options", row, column, limits[row.source])
+        for row in _sorts(pack, limits)
+        for column in ("min_volume", "max_volume")
+        if getattr(row, column) > limits[row.source]
+    ]
+
+
+def _volume_worth(sources: list[str], unsorted: Plan, capped: Plan, free: Plan) -> tuple[float | None, list[str]]:
+    """What the free plan loses when its sorted options are held to the unsorted volume limits, and that in words."""
+    currency = free.pack.setting("currency")
+    reason = f"a sorted option has a larger volume limit than unsorted wood at {listed(sources)}"
+    part, rest = _gain(capped, free), _gain(unsorted, capped)
+    if part is None or rest is None:
+        return None, [f"Some of that may be only because {reason}; no plan was found to measure how much."]
+    if part < trifle(capped, free):
+        return 0.0, []
+    return part, [
+        f"Of that, {money(part, currency, short=True)} arises only because {reason}."
+        f"{caveat(part, currency, capped, free)} "
+        f"Within the unsorted limits, sorting is worth {money(rest, currency, short=True)}."
+    ]
 
 
 def _gain(before: Plan | Outcome, after: Plan | Outcome) -> float | None:
