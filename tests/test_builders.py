@@ -70,3 +70,21 @@ def test_least_cost_blend():
 def test_a_yield_is_known_in_every_unit_that_the_sankey_knows():
     pack = packs.pack(products="product,kind,unit\nChips,chip,BDMT\nPulp,pulp,ADt")
     assert edit.cost_recipe(pack, "Kraft").fibre_yield == pytest.approx(1 / 2)
+
+
+@pytest.mark.parametrize(
+    ("chips", "bark", "pulp", "wanted"), [(1, 0, 1, 1 / 2), (1, 1, 1, 1 / (2 + 3)), (1, 1, 0, 0), (0, 0, 1, None)]
+)
+def test_a_mass_of_0_weighs_nothing_in_a_yield(chips, bark, pulp, wanted):
+    pack = packs.pack(
+        products=f"product,kind,tonnes_per_unit\nChips,chip,{chips}\nBark,chip,{bark}\nPulp,pulp,{pulp}",
+        recipe_inputs="recipe,product,quantity\nKraft,Chips,2\nKraft,Bark,3",
+    )
+    assert edit.cost_recipe(pack, "Kraft").fibre_yield == approx(wanted)
+
+
+def test_no_pulp_recipe_is_built_on_chips_without_mass():
+    pack = packs.pack(products="product,kind,tonnes_per_unit\nChips,chip,0\nPulp,pulp,")
+    grades = edit.chip_figures(pack, ["Chips"], "kraft")
+    with pytest.raises(engine.PackError, match="'Chips' has a tonnes_per_unit of 0"):
+        edit.add_pulp_recipes(pack, grades, pulp="New", process="kraft", variable_cost=1)

@@ -193,3 +193,19 @@ def test_an_empty_plan_gets_a_note(solve):
     plan = solve(LOOP, ("Paper,100,100", "Paper,1,100"))
     assert texts(sankey(plan)) == ["No fibre moves in this plan."]
     assert traceable(plan) == []
+
+
+def test_fibre_with_a_mass_of_0_is_left_out_with_a_note(solve):
+    """Of the 180 t of chips, the 100 t that come from logs then come from nothing."""
+    plan = solve(MILL, ("m3,0.5", "m3,0"))
+    assert ("Forest", "Logs") not in tonnes(plan)
+    assert tonnes(plan)["Water and other gain", "Chips"] == pytest.approx(180 - 80)
+    assert any("Left out for a tonnes_per_unit of 0: Logs." in text for text in texts(sankey(plan, detailed=True)))
+
+
+def test_a_mass_of_0_overrides_the_unit(solve):
+    plan = solve(
+        MILL, ("m3,0.5", "m3,0"), (",t,\n", ",t,0\n"), ("kg,", "kg,0"), ("Soda,non_fibre,t,", "Soda,non_fibre,t,0")
+    )
+    assert not flow_graph(plan).flows
+    assert "Left out for a tonnes_per_unit of 0" in sankey(plan).layout.annotations[0].text

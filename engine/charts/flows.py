@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.pack.mill import UNIT_TONNES
+from engine.pack.mill import tonnes
 from engine.pack.schema import WOOD
 from engine.plan.plan import Plan
 
@@ -41,6 +41,8 @@ class FlowGraph:
     flows: tuple[Flow, ...] = ()
     assumed_units: tuple[str, ...] = ()
     """Units of fibre that have no known mass, and count as one tonne each."""
+    massless: tuple[str, ...] = ()
+    """Fibre that moves in the plan but is stated to weigh nothing, and so has no flows."""
 
 
 def flow_graph(plan: Plan) -> FlowGraph:
@@ -49,27 +51,31 @@ def flow_graph(plan: Plan) -> FlowGraph:
     mill = _Mill(plan)
     flows = [*mill.supply(), *mill.production(), *mill.sales()]
     least = _NOISE * max((flow.tonnes for flow in flows), default=0.0)
-    return FlowGraph(tuple(flow for flow in flows if flow.tonnes > least), tuple(sorted(mill.assumed_units)))
+    drawn = tuple(flow for flow in flows if flow.tonnes > least)
+    return FlowGraph(drawn, tuple(sorted(mill.assumed_units)), tuple(sorted(mill.massless)))
 
 
 class _Mill:
     def __init__(self, plan: Plan) -> None:
         self.rows = {name: list(table.itertuples(index=False)) for name, table in plan.tables.items()}
         self.products = plan.pack._products
+        self.masses = {name: tonnes(plan.pack, name) for name in self.products}
         self.assumed_units: set[str] = set()
+        self.massless: set[str] = set()
 
     def node(self, name: str, lot: str = "") -> Node:
         product = self.products[name]
         return Node(product.kind, name, product.group or name, lot if product.kind in WOOD else "")
 
     def tonnes(self, name: str, volume: float) -> float:
-        product = self.products[name]
-        given = product.tonnes_per_unit
-        factor = given if given and given > 0 else UNIT_TONNES.get(product.unit.lower())  # a blank is NaN
-        if factor is None and product.kind != "non_fibre" and volume > 0:
-            self.assumed_units.add(product.unit)
-            return volume
-        return volume * (factor or 0.0)
+        product, mass = self.products[name], self.masses[name]
+        if product.kind != "non_fibre" and volume > 0:
+            if mass is None:
+                self.assumed_units.add(product.unit)
+                return volume
+            if mass == 0:
+                self.massless.add(name)
+        return 0.0 if mass is None else volume * mass
 
     def flow(self, source: Node, target: Node, product: str, volume: float) -> Flow:
         return Flow(source, target, self.tonnes(product, volume), volume, self.products[product].unit, target)
@@ -116,9 +122,9 @@ class _Mill:
         loss = Node("loss", f"{_PROCESS[target.stage]} loss")
         for feed in feeds:
             part = counted / additives if additives and feed.source.stage == "non_fibre" else 1.0
-            tonnes, units = feed.tonnes * part, feed.volume * part
-            yield Flow(feed.source, target, tonnes * kept, units * kept, feed.unit, target, tonnes * (1 - kept))
-            yield Flow(feed.source, loss, tonnes * (1 - kept), units * (1 - kept), feed.unit, target)
+            mass, units = feed.tonnes * part, feed.volume * part
+            yield Flow(feed.source, target, mass * kept, units * kept, feed.unit, target, mass * (1 - kept))
+            yield Flow(feed.source, loss, mass * (1 - kept), units * (1 - kept), feed.unit, target)
         yield Flow(Node("gain", "Water and other gain"), target, made - fed, made - fed, "t", target)
 
     def sales(self) -> Iterator[Flow]:

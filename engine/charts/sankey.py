@@ -9,6 +9,7 @@ from engine.charts.style import note_figure
 from engine.charts.tracing import Trace, trace_of, traced_shares
 from engine.pack.schema import PRODUCT_KINDS
 from engine.plan.plan import Plan
+from engine.words import listed
 
 
 def sankey(plan: Plan, *, detailed: bool = False, trace: Trace | None = None, dark: bool = False) -> go.Figure:
@@ -17,6 +18,9 @@ def sankey(plan: Plan, *, detailed: bool = False, trace: Trace | None = None, da
     `trace`, one of `traceable(plan)`, lights up that source's or product's share of each flow.
     """
     graph = flow_graph(plan)
+    left_out = f"Left out for a tonnes_per_unit of 0: {listed(graph.massless, 3)}."
+    if graph.massless and not graph.flows:
+        return note_figure(left_out, dark)
     if not graph.flows:
         return note_figure("No fibre moves in this plan." if plan.tables else "There is no plan to draw.", dark)
     notes, shares = [], None
@@ -32,6 +36,8 @@ def sankey(plan: Plan, *, detailed: bool = False, trace: Trace | None = None, da
     if graph.assumed_units:
         units = " or ".join(graph.assumed_units)
         notes.append(f"Where a product has no tonnes_per_unit, 1 {units} is drawn as 1 t, so losses are only rough.")
+    if graph.massless:
+        notes.append(f"{left_out} Losses and gains there aren't real.")
     return draw(graph.flows, diagram(graph.flows, detailed, trace), shares, notes, dark)
 
 

@@ -48,12 +48,13 @@ def cost_recipe(pack: Pack, recipe: str) -> RecipeCost:
         known, price = pack._products.get(product), costs.of.get(product, math.nan)
         lines.append((product, quantity, known.unit if known else "", share, price, quantity * price))
         if not known or known.kind != "non_fibre":
-            fibre += quantity * (tonnes(pack, product) or math.nan)
+            mass = tonnes(pack, product)
+            fibre += math.nan if mass is None else quantity * mass
     cost, made = costs.recipe(row), tonnes(pack, row.output)
     return RecipeCost(
         pd.DataFrame(lines, columns=["product", "quantity", "unit", "share", "cost_per_unit", "cost"]),
         cost if math.isfinite(cost) else None,
-        made / fibre if made and fibre > 0 else None,
+        made / fibre if made is not None and fibre > 0 else None,
         blend is not None,
         {
             spec.property: sum(share * costs.values[product, spec.property] for product, share in blend)

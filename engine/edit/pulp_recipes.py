@@ -72,7 +72,7 @@ def add_pulp_recipes(
         cooked = grade["yield"] - MIXED_YIELD_LOSS * (mixed and kraft)
         bleached = 1 if bleaching_yield is None else bleaching_yield - MIXED_YIELD_LOSS * (mixed and not kraft)
         inputs = [
-            (chips, 1 / (cooked * bleached) / (tonnes(pack, chips) or 1)),
+            (chips, 1 / (cooked * bleached) / _chip_mass(pack, chips)),
             (power, grade["refining_energy"] * (1 if kraft else penalty)),
             (chemicals, grade["chemical_demand"] * (penalty if kraft or bleaching_yield else 1)),
         ]
@@ -94,6 +94,16 @@ def add_pulp_recipes(
     for table in ("recipe_inputs", "recipe_equipment"):
         pack = drop_others(pack, table, lambda r: fold(r["recipe"] or "") in rebuilt, rows[table])
     return put_rows(pack, rows)
+
+
+def _chip_mass(pack: Pack, chips: str) -> float:
+    """A unit of unknown mass counts as a tonne, as in the Sankey diagram."""
+    mass = tonnes(pack, chips)
+    if mass == 0:
+        raise PackError(
+            f"'{chips}' has a tonnes_per_unit of 0, so no amount of it yields a tonne of pulp; give its mass"
+        )
+    return 1.0 if mass is None else mass
 
 
 def _summed(pairs: Sequence[tuple[Any, float]], factor: float) -> list[tuple[str, float]]:

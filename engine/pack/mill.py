@@ -23,7 +23,7 @@ def hosts(pack: Pack) -> dict[str, list[str] | None]:
 
 
 def tonnes(pack: Pack, product: str) -> float | None:
-    """The mass of one unit of a product, if the pack says."""
+    """The mass of one unit of a product, or None if the pack doesn't say. A stated 0 is a mass of 0, as for power."""
     row = pack._products.get(product)
     if row is None:
         return None
