@@ -27,6 +27,9 @@ TITLES = {
     "inputs": "Inputs",
     "decisions": "Decisions that differ",
     "bridge": "Profit bridge",
+    "own_effects": "Each input alone, at the ends of its range",
+    "common_causes": "Inputs with a common cause, moved together",
+    "drivers": "Rank correlations: not effects, since inputs that move together share them",
 }
 _HEADINGS = {
     "option": "Sorting option",
@@ -72,8 +75,8 @@ def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
     shown = table.copy()
     for name in {"kind", "table", "column", "change"} & set(shown.select_dtypes(exclude="number")):
         shown[name] = shown[name].map(lambda word: plain(word).capitalize(), na_action="ignore")
-    if "status" in shown:
-        shown["status"] = shown["status"].replace(_STATUSES)
+    for name in {"status", "status_at_low", "status_at_high"} & set(shown):
+        shown[name] = shown[name].replace(_STATUSES)
     for name in shown.columns[[shown[name].dropna().map(type).isin([bool]).any() for name in shown]]:
         shown[name] = shown[name].map({True: "Yes", False: "No"})
     if "origin" in shown:

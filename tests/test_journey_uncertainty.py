@@ -26,5 +26,6 @@ def test_the_page_is_alive_and_follows_caution_and_draws(tmp_path):
         click(page, "Stress test", "radio")
         chance = page.get_by_test_id("stMetricValue").nth(1)
         expect(chance).to_have_text(percent(stress.figures["chance_of_loss"]), timeout=120_000)
+        expect(page.get_by_text("Common cause: Pulp market")).to_be_visible()
         click(page, "Futures and ranges", "radio")
         expect(page.get_by_text("They add up to 1 now")).to_be_visible()

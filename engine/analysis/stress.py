@@ -9,13 +9,14 @@ import pandas as pd
 
 from engine.analysis.commitments import Commitment
 from engine.analysis.draws import TESTING, Draws
+from engine.analysis.effects import Effects, measure_effects
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
 from engine.planner import with_conflicts
-from engine.words import counted, listed, money, percent
+from engine.words import counted, money, percent
 
 PERCENTILES = (5, 25, 50, 75, 95)
 REPORT_SECONDS = 0.5
@@ -35,27 +36,47 @@ def stress(
     time_limit: float | None = None,
     progress: Progress = None,
 ) -> Analysis:
-    """Holds the commitments of `plan`, or else of the pack's best plan. Tables: `spread`, `drivers` and `draws`."""
+    """Holds the commitments of `plan`, or else of the pack's best plan.
+
+    Tables: `spread`, `own_effects`, `common_causes`, `drivers` and `draws`.
+    """
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
     drawn = Draws(runs.pack, draws, seed, TESTING)
+    given = plan is not None
     plan = plan or with_conflicts(runs.plan(), time.monotonic() + (time_limit or math.inf))
     if plan.profit is None:
         return unanswered(plan)
-    return stress_commitment(runs, Commitment.of(plan), drawn, progress)
+    result = stress_commitment(runs, Commitment.of(plan), drawn, progress, with_effects=True)
+    return result if given else replace(result, status=overall(result.status, plan.status))
 
 
-def stress_commitment(runs: Runs, commitment: Commitment, drawn: Draws, progress: Progress) -> Analysis:
+def stress_commitment(
+    runs: Runs, commitment: Commitment, drawn: Draws, progress: Progress, *, with_effects: bool = False
+) -> Analysis:
     if (held := commitment.held_in(runs.pack)) is None:
         raise PackError("this pack rules out some of that plan's systems, sorting options or converters")
     statuses, profits, reported = [""] * drawn.count, np.full(drawn.count, np.nan), time.monotonic()
     inputs = np.array([drawn.values(index) for index in range(drawn.count)])
     with replace(runs, pack=held).batch("stress", drawn.steps(0)) as batch:
+        effects = measure_effects(batch, drawn, progress) if with_effects else None
         for index, result in batch.outcomes(map(drawn.steps, range(drawn.count))):
             statuses[index], profits[index] = result.status, math.nan if result.profit is None else result.profit
             if progress and time.monotonic() - reported > REPORT_SECONDS:
-                progress(_analysis(held, drawn, inputs, statuses, profits))
+                progress(_with_effects(_analysis(held, drawn, inputs, statuses, profits), effects))
                 reported = time.monotonic()
-    return _analysis(held, drawn, inputs, statuses, profits)
+    return _with_effects(_analysis(held, drawn, inputs, statuses, profits), effects)
+
+
+def _with_effects(result: Analysis, effects: Effects | None) -> Analysis:
+    if effects is None:
+        return result
+    return replace(
+        result,
+        status=overall(result.status, effects.status),
+        summary=[*result.summary, *effects.sentences(result.currency)],
+        figures=result.figures | {"profit_today": effects.today.profit},
+        tables={"spread": result.tables["spread"], **effects.tables(), **result.tables},
+    )
 
 
 def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str], profits: np.ndarray) -> Analysis:
@@ -95,8 +116,6 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
     if unsolved:
         share = percent(unsolved / len(table))
         sentences.append(f"{counted(unsolved, 'draw')} ({share}) had no answer, and could add that to either chance.")
-    if len(strong := drivers[drivers["correlation"].abs() > 2 / math.sqrt(len(table))]):
-        sentences.append(f"The profit moves most with: {listed(strong['input'][:3])}.")
     for index, lever in enumerate(drawn.levers):
         table[f"{lever.kind}:{lever.name}".removesuffix(":")] = inputs[done, index]
     status = "feasible" if unsolved or len(table) < drawn.count else overall(*statuses)

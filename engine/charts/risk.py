@@ -1,10 +1,23 @@
 """Charts of a hedged plan and of a stress test."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from engine.analysis.result import Analysis
-from engine.charts.style import ACCENT, BAD, GOOD, NEUTRAL, base_figure, escape, money_axis, note_figure, theme, wrap
+from engine.charts.style import (
+    ACCENT,
+    BAD,
+    GOOD,
+    NEUTRAL,
+    WARNING,
+    base_figure,
+    escape,
+    money_axis,
+    note_figure,
+    theme,
+    wrap,
+)
 from engine.words import money, percent
 
 _LEGEND = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1, "yanchor": "bottom"}
@@ -83,13 +96,44 @@ def spread_chart(stress: Analysis, *, dark: bool = False) -> go.Figure:
 
 
 def drivers_chart(stress: Analysis, *, dark: bool = False) -> go.Figure:
-    drivers = stress.tables["drivers"]
-    figure = base_figure(80 + 28 * len(drivers), dark).add_bar(
-        x=drivers["correlation"],
-        orientation="h",
-        marker_color=[GOOD if value > 0 else BAD for value in drivers["correlation"]],
-        hovertemplate="%{x:.2f}<extra></extra>",
+    """What each input alone does to the profit at its low and its high; below them, each common cause."""
+    if stress.figures.get("profit_today") is None:
+        return note_figure("There is no plan at today's figures to measure the inputs against.", dark)
+    own, causes = stress.tables["own_effects"], stress.tables["common_causes"]
+    labels = [
+        f"{row.input} ({percent(row.low, signed=True)} to {percent(row.high, signed=True)})" for row in own.itertuples()
+    ]
+    labels += [f"Common cause: {name}" for name in causes["cause"]]
+    effects = pd.concat([own, causes], ignore_index=True)
+    changes = effects[["profit_change_at_low", "profit_change_at_high"]].astype(float).fillna(0)
+    scale, title = money_axis(changes.abs().max(axis=None), stress.currency)
+    least, most = min(changes.min(axis=None) / scale, 0), max(changes.max(axis=None) / scale, 0)
+    room = 0.2 * (most - least or 1)  # for the labels
+    figure = base_figure(100 + 40 * len(effects), dark)
+    for end, shade in (("low", WARNING), ("high", ACCENT)):
+        amounts = changes[f"profit_change_at_{end}"]
+        statuses = effects[f"status_at_{end}"]
+        texts = [_effect_words(amount, status, stress.currency) for amount, status in zip(amounts, statuses)]
+        figure.add_bar(x=amounts / scale, name=f"At its {end}", marker_color=shade, text=texts, hovertext=texts)
+    figure.update_traces(
+        orientation="h", hoverinfo="text+name", textposition="outside", cliponaxis=False, constraintext="none"
     )
-    labels = [f"{row.input} ({row.moves_with})" if row.moves_with else row.input for row in drivers.itertuples()]
-    title = {"text": "Rank correlation with the profit", "standoff": 8}
-    return figure.update_layout(xaxis={"title": title, "range": [-1, 1]}, yaxis=_rows(labels), margin_r=20)
+    if len(causes):
+        figure.add_hline(y=len(own) - 0.5, line={"color": theme(dark).muted, "dash": "dot", "width": 1})
+    axis_title = {"text": f"Change in profit, {title}", "standoff": 8}
+    return figure.update_layout(
+        showlegend=True,
+        legend=_LEGEND,
+        bargap=0.2,
+        margin={"t": 36, "r": 20},
+        xaxis={"range": [least - room, most + room], "title": axis_title, "tickformat": "+,~r"},
+        yaxis=_rows(labels),
+    )
+
+
+def _effect_words(change: float, status: str, currency: str) -> str:
+    if status == "infeasible":
+        return "no possible plan"
+    if status not in ("optimal", "feasible"):
+        return "no answer"
+    return escape(money(change, currency, short=True, signed=True))

@@ -57,7 +57,7 @@ def hedged_plan(current: work.Work) -> None:
     figures, words = st.columns([1, 3])
     figures.metric("Expected profit", md(money(answer.figures["profit"], answer.currency)))
     if answer.status != "optimal":
-        figures.caption("Not proven: a solve reached its time limit.")
+        figures.caption("Not proven: a solve reached its time limit or had no answer.")
     with words:
         bullets(answer.summary)
     chart(engine.charts.futures_chart(answer, dark=is_dark()), "futures_chart")
@@ -102,6 +102,7 @@ def stress_test(current: work.Work) -> None:
         if not (hedged := _hedge(current, options := _hedge_options(current), quiet=True)):
             return
         plan = next(iter(hedged.plans.values()))
+        st.caption(md(" ".join(hedged.summary[: 2 if current.scenario else 1])))
     settings = {"scenario": current.scenario, **solving.settings()}
     if answer := ask(
         engine.analysis.stress,
@@ -121,8 +122,13 @@ def stress_test(current: work.Work) -> None:
         bullets(answer.summary)
         chart(engine.charts.spread_chart(answer, dark=is_dark()), "spread")
         st.subheader("What drives it", anchor=False)
-        st.caption("Inputs that move together share the credit: the name in brackets is their common cause.")
+        st.caption(
+            "Each input is moved alone from today's figures to its low and its high, and the mill planned again with "
+            "the commitments held. A common cause moves all the inputs that follow it to their ends at once."
+        )
         chart(engine.charts.drivers_chart(answer, dark=is_dark()), "drivers")
+        if len(causes := answer.tables["common_causes"]):
+            bullets(f"{cause} moves: {members}." for cause, members in zip(causes["cause"], causes["inputs"]))
         if answer.problems:
             show_problems(answer.problems)
 
