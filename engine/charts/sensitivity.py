@@ -6,7 +6,19 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from engine.analysis.result import Analysis
-from engine.charts.style import ACCENT, BAD, SERIES, WARNING, base_figure, escape, money_axis, note_figure, theme, wrap
+from engine.charts.style import (
+    ACCENT,
+    BAD,
+    INK,
+    SERIES,
+    WARNING,
+    base_figure,
+    escape,
+    money_axis,
+    note_figure,
+    theme,
+    wrap,
+)
 from engine.words import money, percent
 
 
@@ -103,9 +115,7 @@ def _map(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> N
             corner = edges[0][i], edges[1][j]
             path += [corner, (edges[0][i], edges[1][j + 1]), (None, None)] * bool(i and number != row[i - 1])
             path += [corner, (edges[0][i + 1], edges[1][j]), (None, None)] * bool(j and number != numbers[j - 1][i])
-    figure.add_scatter(
-        x=[x for x, _ in path], y=[y for _, y in path], mode="lines", line={"color": "#1f2933", "width": 2}
-    )
+    figure.add_scatter(x=[x for x, _ in path], y=[y for _, y in path], mode="lines", line={"color": INK, "width": 2})
     figure.update_xaxes(showgrid=False, range=[edges[0][0], edges[0][-1]])
     figure.update_yaxes(showgrid=False, zeroline=False, range=[edges[1][0], edges[1][-1]])
 

@@ -4,7 +4,7 @@ import math
 
 import plotly.graph_objects as go
 
-from engine.charts.style import ACCENT, BAD, base_figure, escape, note_figure, theme, wrap
+from engine.charts.style import ACCENT, BAD, INK, base_figure, escape, note_figure, theme, wrap
 from engine.pack.pack import Pack
 from engine.words import money, percent
 
@@ -27,7 +27,7 @@ def sorting_bars(pack: Pack, source: str, *, dark: bool = False) -> go.Figure:
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
-            textfont={"color": "#1f2933", "size": 12},
+            textfont={"color": INK, "size": 12},
             marker={"color": _GRADES[index % len(_GRADES)], "line": {"color": theme(dark).page, "width": 1}},
         )
     costs = [sum(row.share * row.cost for row in rows if row.option == option) for option in options]

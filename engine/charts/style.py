@@ -10,6 +10,8 @@ import plotly.graph_objects as go
 
 CLEAR = "rgba(0,0,0,0)"
 GOOD, BAD, ACCENT, WARNING, NEUTRAL = "#3a9668", "#cf5f4e", "#3b7cb8", "#e08a1e", "#8f98a3"
+INK = "#1a222b"
+"""For marks on a pale fill, in either theme. It is no Theme's colour, so the app's style sheet leaves it be."""
 SERIES = (ACCENT, WARNING, GOOD, "#9668c4", "#c9588f", "#3aa6b0", "#a08a2c", "#7d8794")
 
 # The middle hue in degrees, the lightness and the saturation of each stage's family of colours.
@@ -34,6 +36,7 @@ class Theme:
 
 
 def theme(dark: bool) -> Theme:
+    """The app's style.css names these colours too, to swap them when the page changes theme."""
     if dark:
         return Theme("#f1f3f5", "#c3cad3", "#343a44", "#0e1117")
     return Theme("#1f2933", "#4a5561", "#e2e6ea", "#ffffff")
