@@ -10,10 +10,14 @@ _FULL = 0.9995
 
 
 def capacity_chart(plan: Plan, *, dark: bool = False) -> go.Figure:
-    """A bar for each limit, the fullest first. The figure grows with the number of limits."""
-    if not plan.tables or plan.tables["capacity"].empty:
+    """A bar for each supply and plant, and for each recipe or route at its limit, the fullest first."""
+    if not plan.tables:
         return note_figure("This plan has no limits to show.", dark)
-    table = plan.tables["capacity"].fillna({"share": 0.0}).round({"share": 6})
+    table = plan.tables["capacity"]
+    table = table[(table["kind"] != "demand") & (~table["kind"].isin(["recipe", "route"]) | (table["share"] >= _FULL))]
+    if table.empty:
+        return note_figure("Only its markets limit this plan.", dark)
+    table = table.fillna({"share": 0.0}).round({"share": 6})
     rows = list(table.sort_values("share", ascending=False, kind="stable").itertuples())
     colours, places = theme(dark), list(range(len(rows)))
     kinds = [plain(row.kind) for row in rows]

@@ -91,7 +91,7 @@ def plan_lines(plan: Plan) -> Iterable[str]:
 def analysis_lines(result: Analysis) -> Iterable[str]:
     yield from result.summary
     for name, frame in result.tables.items():
-        if name == "draws":
+        if name in ("draws", "drivers"):  # for programs; a person is shown the inputs' own effects
             continue
         frame = frame.drop(columns=["table", "key", "column"] if "key" in frame else []).dropna(axis=1, how="all")
         kinds, shown = [column_format(frame[column]) for column in frame], presentable(frame, result.currency)

@@ -1,6 +1,5 @@
 """A merged cell shows in every cell that it covers, but a workbook holds it only in the first."""
 
-import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Collection
@@ -11,6 +10,7 @@ from engine.pack.csv_files import HEADER_SEARCH
 from engine.pack.names import fold_word
 from engine.pack.schema import SCHEMA
 from engine.pack.sheets import Area, Sheet
+from engine.pack.table_names import table_name
 
 
 def fill_merged(sheet: Sheet, name: str) -> None:
@@ -39,9 +39,8 @@ def fill_merged(sheet: Sheet, name: str) -> None:
 
 def _known_headings(name: str) -> dict[str, Column]:
     """The columns of the table that a sheet is named after, or of a copy of it; none for the user's own table."""
-    stem = fold_word(re.sub(r"(?i)(\.csv| - copy| ?\(\d+\))+$", "", name))
-    tables = [table for table in SCHEMA.values() if fold_word(table.name) == stem]
-    return {fold_word(column.name): column for table in tables for column in table.columns}
+    table = SCHEMA.get(table_name(name))
+    return {fold_word(column.name): column for column in table.columns} if table else {}
 
 
 def _words(sheet: Sheet, line: int) -> set[str]:

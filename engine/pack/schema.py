@@ -58,7 +58,12 @@ _TABLES = (
             Column("kind", "choice", "The stage that it belongs to.", required=True, choices=PRODUCT_KINDS),
             Column("group", "name", "Products of one kind that sell as one. Blank: a group of its own name."),
             Column("unit", "text", "What the product is counted in.", default="t"),
-            amount("tonnes_per_unit", "t", "The mass of one unit; only draws m3 and t to one scale.", required=False),
+            amount(
+                "tonnes_per_unit",
+                "t",
+                "The mass of one unit, or 0 for none; only draws m3 and t to one scale.",
+                required=False,
+            ),
         ),
         required=True,
     ),
