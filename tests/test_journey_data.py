@@ -86,7 +86,7 @@ def test_a_pasted_name_is_matched_or_flagged(tmp_path):
             box = page.get_by_test_id("data-grid-canvas").bounding_box()
             page.evaluate("text => navigator.clipboard.writeText(text)", text)
             page.mouse.click(box["x"] + 20, box["y"] + 33 * 3.5)  # elsewhere first: a second click would open the cell
-            page.mouse.click(box["x"] + 150, box["y"] + 33 * 1.5)
+            page.mouse.click(box["x"] + 250, box["y"] + 33 * 1.5)
             page.wait_for_timeout(400)
             page.keyboard.press("Control+V")
             settle(page)

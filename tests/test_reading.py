@@ -132,11 +132,33 @@ def test_names_that_differ_by_case_or_spacing_are_one():
 
 def test_workbook_cells_are_read_as_they_show():
     def change(sheet):
-        sheet["A2"].number_format, sheet["C2"].number_format = "000", "0%"
+        sheet["A2"].number_format, sheet["C2"].number_format = "000", "0.0"
         sheet.merge_cells("D2:D3")
 
     demand = with_demand_sheet([(1, "Pulp", 0.5, 70), (12, "Pulp", 600)], change).table("demand")
     assert demand[["customer", "price", "max_volume"]].values.tolist() == [["001", 0.5, 70], ["12", 600, 70]]
+
+
+def test_a_workbooks_percent_and_currency_formats_count_as_signs():
+    def change(sheet):
+        sheet["C2"].number_format, sheet["C3"].number_format = '"$"0', "0 [$€-407]"
+        sheet["D2"].number_format = "0%"
+
+    problems = engine.check(with_demand_sheet([("A", "Pulp", 600, 0.8), ("B", "Pulp", 500)], change))
+    assert [(p.severity, p.row, p.column) for p in problems] == [("error", 2, "max_volume"), ("warning", 3, "price")]
+
+
+@pytest.mark.parametrize(
+    "hide, words",
+    [
+        (lambda sheet: setattr(sheet.row_dimensions[2], "hidden", True), "row 2 is hidden"),
+        (lambda sheet: setattr(sheet.column_dimensions["D"], "hidden", True), "column is hidden"),
+        (lambda sheet: (sheet.parent.create_sheet(), setattr(sheet, "sheet_state", "hidden")), "sheet is hidden"),
+    ],
+)
+def test_what_is_hidden_counts_and_is_said(hide, words):
+    plan = engine.solve(with_demand_sheet([("Market", "Pulp", 600, 300)], hide))
+    assert plan.profit == pytest.approx(300 * 400) and [words in p.message for p in plan.problems] == [True]
 
 
 @pytest.mark.parametrize(
