@@ -1,20 +1,22 @@
 """Fibreplan's engine. The names in `__all__` are its public API, described in docs/api.md; the rest is private."""
 
 from engine import analysis, charts, edit
-from engine.export import write_mps
+from engine.checks.check import check
+from engine.files.read import read_pack
+from engine.files.samples import samples
+from engine.files.write import write_pack
 from engine.jobs.job import Job
 from engine.pack.change import Change
-from engine.pack.check import check
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
-from engine.pack.read import read_pack
-from engine.pack.write import write_pack
 from engine.plan.plan import Plan
 from engine.plan.summary import summary
-from engine.planner import solve
+from engine.planning.export import write_mps
+from engine.planning.solve import solve
 from engine.reports.report import write_report
-from engine.samples import samples
-from engine.store import Store, StoreError, Study
+from engine.saved.store import Store, StoreError, Study
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Change",

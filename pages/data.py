@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.words import counted
+from engine.wording.words import counted
 from pages.ui import frame
 from pages.ui.editors import any_table, files, problems, recipes, scenarios, sorting
 from pages.ui.text import md

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from engine.pack.schema import SCHEMA, SETTINGS
+from engine.pack.schema import SCHEMA
+from engine.pack.settings import SETTINGS
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "pack-format.md"
 MARK = "<!-- Written from engine/pack/schema.py by `python -m tests.format_page`. -->\n"

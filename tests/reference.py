@@ -13,6 +13,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
+from engine.pack.mill import mill_of
+
 BLANK = 1e7
 """Stands in for a blank limit wherever a switch multiplies it."""
 
@@ -29,7 +31,7 @@ class Answer(NamedTuple):
 
 def grouped(pack, table, *columns):
     groups = defaultdict(list)
-    for row in pack._rows(table):
+    for row in mill_of(pack).rows(table):
         key = tuple(getattr(row, column) for column in columns)
         groups[key if len(key) > 1 else key[0]].append(row)
     return groups
@@ -53,7 +55,7 @@ class Formulation:
         self.profit, self.lower, self.upper, self.switches = [], [], [], []
         self.rows = []  # (sum, lower, upper)
         self.gates = []  # (flows, allowance): flows <= the sum of limit x switch, where a limit may be infinite
-        self.kind = {row.product: row.kind for row in pack._rows("products")}
+        self.kind = {row.product: row.kind for row in mill_of(pack).products}
         self.balance = defaultdict(list)  # by product, and converter ("" for the mill)
         self.own_wood = defaultdict(list)  # by product and source
         self.fed = defaultdict(list)  # what recipes consume, by product
@@ -98,12 +100,12 @@ class Formulation:
                 for grade in grades[source, row.option]:
                     self.balance[grade.product, ""].append((f, grade.share))
                     self.own_wood[grade.product, source].append((f, grade.share))
-        for row in self.pack._rows("purchases"):
+        for row in mill_of(self.pack).purchases:
             self.balance[row.product, ""].append((self.flow(-row.cost, row.min_volume, row.max_volume), 1))  # (12)
 
     def add_systems(self):
         self.systems = grouped(self.pack, "systems", "kind")
-        self.runs = {row.system: self.switch(row.fixed_cost, row.status) for row in self.pack._rows("systems")}
+        self.runs = {row.system: self.switch(row.fixed_cost, row.status) for row in mill_of(self.pack).systems}
         for rivals in self.systems.values():
             self.row(ones(self.runs[row.system] for row in rivals), 0, 1)  # (26)
 
@@ -111,10 +113,10 @@ class Formulation:
         inputs, needs = grouped(self.pack, "recipe_inputs", "recipe"), grouped(self.pack, "recipe_equipment", "recipe")
         blends, specs = grouped(self.pack, "recipe_blends", "recipe"), grouped(self.pack, "recipe_specs", "recipe")
         fitted = grouped(self.pack, "system_equipment", "equipment")
-        has = {(row.system, row.equipment) for row in self.pack._rows("system_equipment")}
-        value = {(row.product, row.property): row.value for row in self.pack._rows("product_properties")}
+        has = {(row.system, row.equipment) for row in mill_of(self.pack).system_equipment}
+        value = {(row.product, row.property): row.value for row in mill_of(self.pack).product_properties}
         load = defaultdict(list)
-        for row in self.pack._rows("recipes"):
+        for row in mill_of(self.pack).recipes:
             x, y = self.flow(-row.variable_cost), self.switch(row.fixed_cost, row.status)
             self.between([(x, 1)], y, row.min_output, row.max_output)  # (15)
             self.balance[row.output, ""].append((x, 1))
@@ -153,10 +155,10 @@ class Formulation:
             self.row([*ones(used.values(), -1), *bins], 0, inf)  # (25), corrected
 
     def add_conversions(self):
-        converters = {row.converter: row for row in self.pack._rows("converters")}
+        converters = {row.converter: row for row in mill_of(self.pack).converters}
         plants = self.runs | {name: self.switch(0, row.status) for name, row in converters.items()}
         load, self.converters_of = defaultdict(list), defaultdict(dict)
-        for row in self.pack._rows("conversions"):
+        for row in mill_of(self.pack).conversions:
             outside = converters.get(row.plant)
             x, y = self.flow(-row.variable_cost), self.switch(row.fixed_cost)
             self.row([(plants[row.plant], 1), (y, -1)], 0, inf)  # (16), (18)
@@ -173,12 +175,12 @@ class Formulation:
 
     def add_sales(self):
         members = grouped(self.pack, "products", "group")
-        prices = {(row.customer, row.product): row.price for row in self.pack._rows("prices")}
-        lanes = {(row.customer, row.product, row.origin): row.cost for row in self.pack._rows("transport")}
+        prices = {(row.customer, row.product): row.price for row in mill_of(self.pack).prices}
+        lanes = {(row.customer, row.product, row.origin): row.cost for row in mill_of(self.pack).transport}
         sources, by_group = defaultdict(list), defaultdict(list)
         for p, source in self.own_wood:
             sources[p].append(source)
-        for row in self.pack._rows("demand"):
+        for row in mill_of(self.pack).demand:
             sold = []
             for p in (member.product for member in members[row.group] if member.kind != "non_fibre"):
                 wood = self.kind[p] in ("log", "chip")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import engine
-from engine.plan.audit import audit
+from engine.audit.audit import audit
 from engine.plan.plan import TABLES
 from tests.packs import pack
 

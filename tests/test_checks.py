@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.pack.cells import clean_table, unify_names
+from engine.pack.cells import clean_table
+from engine.pack.pack import given_tables, with_tables
+from engine.pack.spelling import unify_names
 from tests import packs
 
 DEMAND, BUY = "customer,group,price,min_volume,max_volume\n", "supplier,product,cost"
@@ -106,10 +108,10 @@ def test_damage_never_raises(folder):
     for seed in range(30):
         chance, pack = random.Random(seed), sample
         for _ in range(chance.choice([1, 3, 9])):
-            table = chance.choice([table for table in pack._tables.values() if table.cells])
+            table = chance.choice([table for table in given_tables(pack).values() if table.cells])
             rows, index = [list(row) for row in table.cells], chance.randrange(len(table.columns))
             damage = [None, "x", "#REF!", -1.0, 0.0, 1e300, "inf", "a=b", chance.choice(rows)[index]]
             chance.choice(rows)[index] = chance.choice(damage)
-            pack = unify_names(pack._with([clean_table(replace(table, cells=tuple(map(tuple, rows))))]))
+            pack = unify_names(with_tables(pack, [clean_table(replace(table, cells=tuple(map(tuple, rows))))]))
         if any(problem.severity == "error" for problem in engine.check(pack)):
             assert engine.solve(pack).status == "invalid"

@@ -18,7 +18,8 @@ distributed = pytest.importorskip("distributed", reason='Dask is not installed: 
 
 SERVE = """
 import asyncio, sys
-import distributed, engine.solver.exact
+import distributed, engine.solver.door
+engine.solver.door.mathopt()
 
 async def serve(role, address):
     local = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}

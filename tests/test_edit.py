@@ -4,8 +4,8 @@ import pytest
 
 import engine
 from engine import edit
-from engine.edit.names import HOMES
 from engine.pack.scenarios import apply_scenario
+from engine.pack.schema import HOMES
 from tests import packs
 
 MILL = {

@@ -8,9 +8,9 @@ from pytest import approx
 
 import engine
 from engine.analysis import explain
-from engine.analysis.marginal import _held
+from engine.analysis.marginal import held_switches
 from engine.model.build import Future, build
-from engine.solver.exact import polish, switch_values
+from engine.solver.exact import polish
 from tests import packs, random_mills
 
 DEMAND = "customer,group,price,min_volume,max_volume\n"
@@ -75,11 +75,11 @@ def test_a_value_below_a_cent_is_kept_and_shown():
 
 
 def check_differences(plan, most=None):
-    on = _held(plan)
+    on = held_switches(plan)
 
     def profit(pack):
         model = build((Future(pack),))
-        return polish(model, switch_values(model, on)).profit
+        return polish(model.program, model.switch_values(on)).profit
 
     base = profit(plan.pack)
     for row in explain(plan).to_dict()["marginal_values"][:most]:

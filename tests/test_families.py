@@ -1,9 +1,15 @@
 """A case for each constraint family, small enough to check by hand. In SMALLEST, 500 t of pulp earn 400 a tonne."""
 
+import pickle
+
+import numpy as np
 import pytest
 
 import engine
-from engine.model import build
+from engine.model.build import build_one
+from engine.network import compile as compiler
+from engine.program.bounds import flow_bounds
+from engine.solver.backend import run
 from tests import reference
 from tests.packs import SMALLEST, pack
 
@@ -217,7 +223,7 @@ def family_of(case):
 
 
 def test_every_family_has_a_case():
-    assert {family.__name__ for family in build.FAMILIES} == set(map(family_of, CASES))
+    assert {family.__name__ for family in compiler.FAMILIES} == set(map(family_of, CASES))
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
@@ -237,7 +243,12 @@ def test_the_reference_gets_the_same(case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_case_needs_its_family(case, monkeypatch):
+    """Without its family the model must promise more than the mill can earn. The audit isn't asked."""
     mill, profit = CASES[case]
-    monkeypatch.setattr(build, "FAMILIES", [family for family in build.FAMILIES if family.__name__ != family_of(case)])
-    plan = engine.solve(mill, gap=1e-9)
-    assert plan.profit != pytest.approx(profit)
+    kept = [family for family in compiler.FAMILIES if family.__name__ != family_of(case)]
+    monkeypatch.setattr(compiler, "FAMILIES", kept)
+    model, _ = build_one(pickle.loads(pickle.dumps(mill)))  # a copy, which has no network yet
+    model.program.envelopes.clear()  # which follow from the families
+    caps = flow_bounds(model.program, np.minimum(model.program.upper, 1e6))
+    result = run(model.program.matrix(caps), gap=1e-9)
+    assert result.ending == "optimal" and result.profit > profit + 1

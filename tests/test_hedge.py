@@ -8,8 +8,8 @@ from pytest import approx
 import engine
 from engine.analysis import hedge
 from engine.analysis.commitments import Commitment
+from engine.audit.audit import audit
 from engine.pack.scenarios import apply_scenario
-from engine.plan.audit import audit
 from tests import packs, random_mills, reference
 from tests.test_cli import run
 

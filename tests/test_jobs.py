@@ -10,8 +10,8 @@ import time
 import pytest
 
 import engine
+from engine.audit.audit import audit
 from engine.jobs import job as jobs
-from engine.plan.audit import audit
 from tests import packs
 from tests.benchmarks.mills import mill
 from tests.browser import ROOT

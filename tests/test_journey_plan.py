@@ -1,7 +1,7 @@
 """A first visit, in a real browser."""
 
 import engine
-from engine.words import money
+from engine.wording.words import money
 from tests import packs
 from tests.benchmarks.mills import mill
 from tests.browser import choose, chromium, click, profit, served, upload

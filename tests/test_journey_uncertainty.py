@@ -1,7 +1,7 @@
 """The Uncertainty page, in a real browser."""
 
 import engine
-from engine.words import money, percent
+from engine.wording.words import money, percent
 from tests.browser import choose, chromium, click, profit, served, settle
 
 

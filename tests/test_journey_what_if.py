@@ -2,7 +2,7 @@
 
 import engine
 from engine.analysis import Lever
-from engine.words import money
+from engine.wording.words import money
 from tests import packs
 from tests.browser import choose, chromium, click, download, fill, profit, served, settle
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 import pytest
 
 import engine
+from engine.pack.pack import given_tables
 from tests import packs
 
 
@@ -120,4 +121,4 @@ def test_no_mend_raises(seed):
                 results.append(engine.edit.mend(pack, problem, value))
         for result in results:
             assert all(found.message for found in engine.check(result))
-    assert engine.Pack(pack._tables).fingerprint == before
+    assert engine.Pack(given_tables(pack)).fingerprint == before

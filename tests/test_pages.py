@@ -111,7 +111,10 @@ def test_every_section_opens_first(study, page):
     for section in sections:
         app = opened(pack, page, **{key or "section": section})
         assert app.session_state["work"].pack == pack
-        if f"pick:{key}" in app.session_state:
+        stopped = study in ("empty", "half-finished") and page in ("pages/what_if.py", "pages/why.py")
+        if stopped:
+            assert "The data has errors" in app.error[0].value
+        elif key:
             assert app.session_state[f"pick:{key}"] == section
 
 

@@ -2,10 +2,12 @@
 
 import ast
 import re
+import subprocess
+import sys
 import tomllib
 
 import engine
-from engine.model.build import FAMILIES
+from engine.network.compile import FAMILIES
 from tests import format_page
 from tests.browser import ROOT
 
@@ -18,22 +20,21 @@ def imports(path):
             yield node.module
 
 
-def importers(library):
-    paths = (ROOT / "engine").rglob("*.py")
-    return {p.relative_to(ROOT).as_posix() for p in paths if any(m.split(".")[0] == library for m in imports(p))}
+def test_the_reference_knows_nothing_of_the_network():
+    assert {name for name in imports(ROOT / "tests/reference.py") if name.startswith("engine")} == {"engine.pack.mill"}
+    assert not re.search(r"hosts_of|origins_of|grades_of", (ROOT / "tests/reference.py").read_text("utf-8"))
 
 
-def test_the_engine_never_imports_streamlit():
-    assert importers("streamlit") == importers("pages") == set()
+def test_the_version_is_printed():
+    answer = subprocess.run([sys.executable, "-m", "engine", "--version"], cwd=ROOT, capture_output=True, text=True)
+    assert (answer.returncode, answer.stdout.split()) == (0, ["fibreplan", engine.__version__])
 
 
-def test_one_package_owns_or_tools():
-    assert {path.rpartition("/")[0] for path in importers("ortools")} == {"engine/solver"}
-
-
-def test_the_audit_knows_nothing_of_the_model():
-    used = set(imports(ROOT / "engine/plan/audit.py"))
-    assert not [name for name in used if name.startswith(("engine.model", "engine.solver", "engine.plan.assemble"))]
+def test_starting_loads_no_solver_or_workbook_library():
+    script = "import sys, engine; print(sorted({'ortools', 'openpyxl', 'jinja2', 'scipy'} & set(sys.modules)))"
+    assert (
+        subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stdout.strip() == "[]"
+    )
 
 
 def test_pages_use_the_public_api_wording_and_constants_only():
@@ -41,7 +42,9 @@ def test_pages_use_the_public_api_wording_and_constants_only():
         source = path.read_text("utf-8")
         assert not re.findall(r"pack\._\w+", source), path
         for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.ImportFrom) and re.match(r"engine\.(?!words|headings|analysis$)", node.module):
+            if isinstance(node, ast.ImportFrom) and re.match(
+                r"engine\.(?!wording|plan.headings|analysis$)", node.module
+            ):
                 assert all(alias.name.isupper() for alias in node.names), path
 
 
@@ -55,11 +58,15 @@ def test_the_format_page_follows_the_schema():
     assert format_page.PAGE.read_text("utf-8") == format_page.page(), "run python -m tests.format_page"
 
 
-def test_docs_cover_every_public_name_and_family():
-    api, model = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "model.md"))
-    assert [
-        name
-        for name in (*engine.__all__, *engine.charts.__all__, *engine.edit.__all__, *engine.analysis.__all__)
-        if not re.search(rf"[`.]{name}\b", api)
-    ] == []
-    assert [family.__name__ for family in FAMILIES if family.__name__ not in model] == []
+def test_each_public_name_has_a_row_in_the_docs():
+    modules = engine, engine.charts, engine.edit, engine.analysis
+    names = {name for module in modules for name in module.__all__} - {"charts", "edit", "analysis"}
+    python = (ROOT / "docs/api.md").read_text("utf-8").partition("## Python")[2]
+    first_cells = " ".join(line.split(" | ")[0] for line in python.splitlines() if line.startswith("| "))
+    assert names - set(re.findall(r"`(\w+)(?:\(.*?\))?`", first_cells)) == set()
+
+
+def test_each_family_has_its_equation_in_the_docs():
+    model = (ROOT / "docs/model.md").read_text("utf-8")
+    written = set(re.findall(r"^\| `(\w+)` \|.*[=≤≥].*\|$", model, re.MULTILINE))
+    assert written == {family.__name__ for family in FAMILIES}

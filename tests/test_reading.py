@@ -9,7 +9,9 @@ import openpyxl
 import pytest
 
 import engine
-from engine.pack import files, numbers
+from engine.files import sources as files
+from engine.pack import numbers
+from engine.pack.pack import given_tables
 from engine.pack.table import cell_text
 from tests import packs
 
@@ -21,7 +23,7 @@ CLEAN = packs.pack(MILL)
 
 def saved(pack, delimiter=",", number=cell_text, encoding="utf-8", above="", heading=str, pad=""):
     found = {}
-    for table in pack._tables.values():
+    for table in given_tables(pack).values():
         text = io.StringIO()
         rows = [[number(c) if isinstance(c, float) else f"{pad}{c or ''}{pad}" for c in row] for row in table.cells]
         csv.writer(text, delimiter=delimiter).writerows([map(heading, table.columns), *rows])

@@ -136,8 +136,8 @@ def test_starter_profit_by_hand():
     costs = 100_000 * 55 + pulp * 200 + 30_000 * 150 + 200_000 + 5_000_000
     plan = solved("starter")
     assert options(plan) == {"Sorted"}
-    assert revenue - costs == 7_600_000
     assert plan.profit == pytest.approx(revenue - costs)
+    assert f"| **{plan.profit:,.0f}** |" in (SAMPLES.parent / "docs" / "samples.md").read_text("utf-8")
 
 
 def test_starter_stops_sorting_when_the_pulp_price_falls():

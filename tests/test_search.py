@@ -12,12 +12,15 @@ import numpy as np
 import pytest
 
 import engine
-from engine import planner
-from engine.model.bounds import flow_bounds
-from engine.model.build import Future, build
-from engine.model.cuts import Cuts
-from engine.plan.audit import audit
-from engine.plan.switches import switches_on
+from engine.audit.audit import audit
+from engine.model.build import build_one
+from engine.network.activities import Deliver, Sell
+from engine.network.compile import network_of
+from engine.network.parts import SwitchId, SwitchKind
+from engine.plan.recall import switches_on
+from engine.planning import solve as planner
+from engine.program.bounds import flow_bounds
+from engine.program.cuts import Cuts
 from engine.solver import backend, exact, region, simplex, tree
 from tests import reference
 from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
@@ -100,15 +103,17 @@ def test_the_mills_have_what_could_break_a_cut():
     assert any(row["price"] < 0 for mill in mills for row in mill["demand"])
     assert any(row["min_volume"] for mill in mills for row in mill["demand"])
     assert sum(case(seed)[1].status == "optimal" for seed in range(8)) >= 6
-    sales = [{key[:1] + key[2:3] for key in build((Future(case(seed)[0]),)).program.keys} for seed in range(10, 22)]
-    split = [{("deliver", f"any {kind}"), ("sell", f"{kind} {i}")} for kind in ("pulp", "paper") for i in range(3)]
-    assert any(pool <= keys for pool in split for keys in sales)
+    networks = [network_of(case(seed)[0]) for seed in range(10, 22)]
+    pooled = [{deliver.market for deliver in network.activities(Deliver)} for network in networks]
+    assert any(
+        sell.market in markets for network, markets in zip(networks, pooled) for sell in network.activities(Sell)
+    )
 
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 4])
 def test_no_cut_removes_a_plan(seed):
-    rng, model = np.random.default_rng(seed), build((Future(case(seed)[0]),))
-    matrix = model.program.matrix(flow_bounds(model, np.minimum(model.program.upper, 1e4)))
+    rng, model = np.random.default_rng(seed), build_one(case(seed)[0])[0]
+    matrix = model.program.matrix(flow_bounds(model.program, np.minimum(model.program.upper, 1e4)))
     cuts, width = Cuts(matrix), len(matrix.profit)
     points = [matrix.upper * rng.random(width) ** power for power in (1, 1, 2, 4, 8)]
     found = [cut for point in points for cut in cuts.violated(point, 10_000, least=0)]
@@ -147,7 +152,7 @@ def test_a_price_change_starts_from_the_old_decisions(seed):
 def test_a_start_that_is_now_forbidden_does_no_harm(seed, table, kind):
     before, mill = engine.solve(case(seed)[0]), deepcopy(small(seed))
     for row in mill[table]:
-        if (kind, row[kind]) in switches_on(before):
+        if SwitchId(SwitchKind(kind), (row[kind],)) in switches_on(before):
             row["status"] = "off"
     assert_finds(pack := as_pack(mill), reference.solve(pack), start=before)
 

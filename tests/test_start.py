@@ -8,7 +8,7 @@ from pytest import approx
 
 import engine
 from engine import analysis
-from engine.pack.schema import SETTINGS
+from engine.pack.settings import SETTINGS
 from engine.solver.exact import Exact
 from tests import packs
 from tests.test_hedge import mill
@@ -59,4 +59,4 @@ def test_a_changed_setting_is_searched_again():
 def test_a_setting_that_is_added_to_the_format_counts(monkeypatch):
     monkeypatch.setitem(SETTINGS, "discount_rate", replace(SETTINGS["overhead_cost"], name="discount_rate"))
     first, second = (packs.pack(settings=f"setting,value\ndiscount_rate,{rate}") for rate in (1, 2))
-    assert not engine.planner._same(first, second)
+    assert not engine.planning.solve._same(first, second)

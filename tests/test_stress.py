@@ -13,7 +13,7 @@ from pytest import approx
 import engine
 from engine.analysis import hedge, runs, stress, sweep
 from engine.analysis.draws import HEDGING, TESTING, Draws
-from engine.store import data_folder
+from engine.saved.store import data_folder
 from tests import packs
 from tests.browser import ROOT
 from tests.test_hedge import MILL
@@ -208,7 +208,7 @@ def test_an_unusable_journal_does_no_harm(started, monkeypatch, fault):
     pack, path = ranged(PRICE), data_folder() / "runs.sqlite"
     whole = stress_test(pack)
     interrupt(stress_test, pack)
-    monkeypatch.setattr("engine.jobs.journal.LOCK_SECONDS", 0.01)
+    monkeypatch.setattr("engine.saved.journal.LOCK_SECONDS", 0.01)
     with closing(sqlite3.connect(path, isolation_level=None)) as journal:
         if fault == "folder":
             monkeypatch.setenv("FIBREPLAN_DATA", str(path / "below a file"))

@@ -19,6 +19,7 @@ from engine.cli import commands as cli
 from engine.cli import main
 from engine.cli.encoding import writable
 from engine.jobs import job, worker
+from engine.solver.door import mathopt
 from tests import packs
 from tests.browser import ROOT, free_port
 
@@ -111,8 +112,9 @@ def test_without_the_runtime_the_app_says_what_to_install(no_runtime):
 
 
 def test_without_the_runtime_the_recipe_editor_says_what_to_install(no_runtime, monkeypatch):
-    for name in [name for name in sys.modules if name.startswith(("ortools", "engine.solver"))]:
+    for name in [name for name in sys.modules if name.startswith("ortools")]:
         monkeypatch.delitem(sys.modules, name)
+    mathopt.cache_clear()
     pack = packs.pack(recipe_blends="recipe,product,max_share\nKraft,Chips,1", recipe_inputs=None)
     engine.edit.costing._least_cost_blend.cache_clear()
     app = opened("pages/data.py", section="Recipes", study=engine.Store().create(pack).id)

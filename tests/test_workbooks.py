@@ -14,8 +14,10 @@ import pytest
 from openpyxl.chart import BarChart
 
 import engine
-from engine.pack import files, sheets
-from engine.pack.workbooks import UNCALCULATED, read_workbook
+from engine.files import sources as files
+from engine.files.workbooks import sheets
+from engine.files.workbooks.read import read_workbook
+from engine.files.workbooks.sheets import UNCALCULATED
 from tests import packs
 
 SAVED = Path(__file__).parent / "workbooks"

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import engine
+from engine.pack.pack import table_in, with_tables
 from tests import packs
 
 NAMES = ["=1+1", "<b>x</b>", "US$/t and CA$/t", "001", "''=x", "NA", "-5", "@home", "1,234", 'a "b"; c', "Pâte 纸"]
@@ -40,7 +41,7 @@ def test_awkward_names_and_own_tables_come_back(format):
 @FORMATS
 def test_faults_come_back_and_an_ambiguous_number_stays_open(format):
     pack = packs.pack(demand="customer;group;price;max_volume\nA;Pulp;1,234;#REF!\nB;;-1.234;some, not all")
-    pack = pack._with([packs.pack(purchases="supplier,product,cost\nA,Chips,0.5")._table("purchases")])
+    pack = with_tables(pack, [table_in(packs.pack(purchases="supplier,product,cost\nA,Chips,0.5"), "purchases")])
     assert back(pack, format) == pack
     assert list(back(pack, format, decimal="comma").table("demand").price) == [1.234, -1234]
 

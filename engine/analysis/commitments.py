@@ -1,48 +1,49 @@
 """What a mill settles before it knows the market: its systems, sorting options and converters."""
 
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from engine.model.block import COMMITMENTS
-from engine.model.program import Key
-from engine.pack.pack import Pack
-from engine.pack.schema import SCHEMA
-from engine.pack.table import Row
+from engine.analysis.decisions import Decision
+from engine.network.parts import SwitchId, SwitchKind
+from engine.pack.mill import mill_of
+from engine.pack.pack import Pack, table_in, with_tables
+from engine.pack.schema import Converter, SortingOption, System
 from engine.plan.plan import Plan
-from engine.plan.switches import switches_on
+from engine.plan.recall import switches_on
 
-_TABLES = dict(zip(COMMITMENTS, ("sorting_options", "systems", "converters")))
+Offer = SortingOption | System | Converter
 
 
 class Commitment(NamedTuple):
     """The switches that are on, in order. All others of their kinds are off."""
 
-    on: tuple[Key, ...]
+    on: tuple[SwitchId, ...]
 
     @classmethod
-    def of(cls, *plans: Plan) -> "Commitment":
-        return cls(tuple(sorted({key for plan in plans for key in switches_on(plan) if key[0] in COMMITMENTS})))
+    def among(cls, switches: Iterable[SwitchId]) -> "Commitment":
+        return cls(tuple(sorted({switch for switch in switches if switch.kind.is_commitment})))
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Commitment":
+        return cls.among(switches_on(plan))
 
     def held_in(self, pack: Pack) -> Pack | None:
         """The pack with these statuses, or None if it rules the commitment out."""
-        offered, on = choices(pack), set(self.on)
-        if not on <= offered.keys() or any(
-            row.status == ("off" if key in on else "required") for key, row in offered.items()
-        ):
+        offered, on = offers(pack), set(self.on)
+        statuses = {row: "required" if switch in on else "off" for switch, row in offered.items()}
+        if not on <= offered.keys() or any(row.status not in ("optional", held) for row, held in statuses.items()):
             return None
-        tables = []
-        for kind, name in _TABLES.items():
-            table, width = pack._table(name), len(SCHEMA[name].key)
-            at = table.columns.index("status")
-            cells = (
-                (*row[:at], "required" if (kind, *row[:width]) in on else "off", *row[at + 1 :]) for row in table.cells
-            )
-            tables.append(replace(table, cells=tuple(cells)))
-        return pack._with(tables)
+        tables = (table_in(pack, name) for name in {row.schema.name for row in statuses})
+        held = (table.with_cells("status", dict(enumerate(statuses[row] for row in table.rows))) for table in tables)
+        return with_tables(pack, held)
 
-    def decisions(self) -> frozenset[tuple[str, str, str]]:
-        return frozenset((key[0], key[1], "".join(key[2:])) for key in self.on)
+    def decisions(self) -> frozenset[Decision]:
+        return frozenset(map(Decision.of, self.on))
 
 
-def choices(pack: Pack) -> dict[Key, Row]:
-    return {(kind, *row[: len(SCHEMA[name].key)]): row for kind, name in _TABLES.items() for row in pack._rows(name)}
+def offers(pack: Pack) -> dict[SwitchId, Offer]:
+    """Every commitment that could be made, with its row."""
+    mill = mill_of(pack)
+    found: dict[SwitchId, Offer] = {SwitchId(SwitchKind.SORT, row.key): row for row in mill.sorting_options}
+    found |= {SwitchId(SwitchKind.SYSTEM, row.key): row for row in mill.systems}
+    return found | {SwitchId(SwitchKind.CONVERTER, row.key): row for row in mill.converters}

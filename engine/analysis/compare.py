@@ -5,14 +5,15 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from engine.analysis.decisions import caveat, decisions, doubt, moves, trifle
+from engine.analysis.decisions import caveat, decisions, moves, trifle, unproven
 from engine.analysis.result import Analysis, overall
 from engine.edit.differences import differences
+from engine.pack.pack import only
 from engine.pack.problems import PackError
 from engine.pack.schema import MILL_TABLES
 from engine.plan.plan import Plan, Status
 from engine.plan.summary import summary
-from engine.words import money, percent, quantity
+from engine.wording.words import money, percent, quantity
 
 
 def compare(plans: Mapping[str, Plan]) -> Analysis:
@@ -23,7 +24,7 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
     currency = first.pack.setting("currency")
     sentences, inputs, changes, bridge = [], [], [], []
     for other, plan in others:
-        inputs.append(differences(first.pack._only(MILL_TABLES), plan.pack._only(MILL_TABLES)).assign(plan=other))
+        inputs.append(differences(only(first.pack, MILL_TABLES), only(plan.pack, MILL_TABLES)).assign(plan=other))
         if plan.profit is None or first.profit is None:
             sentences.append(f"{other}: {summary(plan)[0]}")
             continue
@@ -31,19 +32,7 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
         changes += [(other, *line) for line in _decisions(first, plan)]
         before, after = _lines(first), _lines(plan)
         bridge += [(other, line, step) for line in before | after if (step := after[line] - before[line])]
-    profits = [
-        (
-            label,
-            plan.status,
-            plan.profit,
-            *(
-                (None, None)
-                if plan.profit is None or first.profit is None
-                else (plan.profit - first.profit, abs(plan.profit - first.profit) > doubt(plan, first))
-            ),
-        )
-        for label, plan in plans.items()
-    ]
+    profits = [_profit_row(label, plan, first) for label, plan in plans.items()]
     tables = {
         "profits": pd.DataFrame(profits, columns=["plan", "status", "profit", "profit_change", "beyond_gaps"]),
         "inputs": pd.concat(inputs, ignore_index=True),
@@ -56,6 +45,13 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
         p for plan in plans.values() if plan.profit is None for p in plan.problems if p.severity == "error"
     )
     return Analysis(_status(list(plans.values())), sentences, {}, tables, dict(plans), problems, currency)
+
+
+def _profit_row(label: str, plan: Plan, first: Plan) -> tuple[str, Status, float | None, float | None, bool | None]:
+    if plan.profit is None or first.profit is None:
+        return label, plan.status, plan.profit, None, None
+    change = plan.profit - first.profit
+    return label, plan.status, plan.profit, change, abs(change) > unproven(plan, first)
 
 
 def _status(plans: list[Plan]) -> Status:
@@ -105,6 +101,8 @@ def _choices(plan: Plan) -> Iterator[tuple[str, str, str]]:
 
 def _decisions(first: Plan, plan: Plan) -> list[tuple[str, ...]]:
     before, after = ({(kind, name): value for kind, name, value in _choices(p)} for p in (first, plan))
-    lines = [(*key, before.get(key, "none"), after.get(key, "none")) for key in before | after]
+    differing = [key for key in before | after if before.get(key, "none") != after.get(key, "none")]
     order = ["Sorting", "System", "Converter", "Sales", "Recipe", "Purchase"]
-    return sorted((line for line in lines if line[2] != line[3]), key=lambda line: order.index(line[0]))
+    return [
+        (*key, before.get(key, "none"), after.get(key, "none")) for kind in order for key in differing if key[0] == kind
+    ]

@@ -2,13 +2,39 @@
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum, auto
+from typing import NamedTuple
 
-from engine.analysis.levers import sorted_options
+from engine.analysis.sorting_premium import sorted_options
+from engine.network.parts import SwitchId, SwitchKind
+from engine.pack.mill import mill_of
 from engine.plan.plan import Plan, Status
-from engine.words import counted, listed, money
+from engine.plan.recall import switches_on
+from engine.wording.words import counted, listed, money
 
-Decision = tuple[str, str, str]
-"""("sort", source, option), ("system", name, ""), ("converter", name, "") or ("sell", group, "")."""
+
+class DecisionKind(StrEnum):
+    SORT = auto()
+    SYSTEM = auto()
+    CONVERTER = auto()
+    SELL = auto()
+
+
+class Decision(NamedTuple):
+    """A commitment, or that a product group is sold."""
+
+    kind: DecisionKind
+    name: str
+    option: str = ""
+    """For a source."""
+
+    @classmethod
+    def of(cls, commitment: SwitchId) -> "Decision":
+        return cls(DecisionKind(commitment.kind.value), *commitment.names)
+
+    @property
+    def switch(self) -> SwitchId:
+        return SwitchId(SwitchKind(self.kind.value), (self.name, self.option) if self.option else (self.name,))
 
 
 @dataclass(frozen=True)
@@ -25,25 +51,19 @@ class Outcome:
 def outcome(plan: Plan) -> Outcome:
     if plan.profit is None:
         return Outcome(plan.status)
-    chosen, sortable = decisions(plan), sorted_options(plan.pack)
-    sorts = any(kind == "sort" and option in sortable.get(source, ()) for kind, source, option in chosen)
+    chosen, sortable = decisions(plan), sorted_options(mill_of(plan.pack))
+    sorts = any(kind is DecisionKind.SORT and option in sortable.get(source, ()) for kind, source, option in chosen)
     return Outcome(plan.status, plan.profit, plan.bound, chosen, sorts)
 
 
 def decisions(plan: Plan) -> frozenset[Decision]:
     """A source that delivers nothing has made no choice that matters."""
     sorting, groups = plan.tables["sorting"], plan.tables["product_range"]
+    idle = set(sorting.loc[sorting["volume"] == 0, "source"])
+    committed = [Decision.of(switch) for switch in switches_on(plan) if switch.kind.is_commitment]
+    made = [each for each in committed if each.kind is not DecisionKind.SORT or each.name not in idle]
     return frozenset(
-        [
-            *(
-                ("sort", s, o)
-                for s, o, volume in zip(sorting["source"], sorting["option"], sorting["volume"])
-                if volume
-            ),
-            *(("system", name, "") for name in plan.tables["systems"]["system"]),
-            *(("converter", name, "") for name in plan.tables["converters"]["converter"]),
-            *(("sell", group, "") for group, volume in zip(groups["group"], groups["volume"]) if volume),
-        ]
+        [*made, *(Decision(DecisionKind.SELL, group) for group in groups.loc[groups["volume"] > 0, "group"])]
     )
 
 
@@ -52,28 +72,28 @@ def moves(before: frozenset[Decision], after: frozenset[Decision]) -> list[str]:
     new, gone = sorted(after - before), sorted(before - after)
     sources: dict[str, list[str]] = {}
     for kind, source, option in new:
-        if kind == "sort":
+        if kind is DecisionKind.SORT:
             sources.setdefault(option, []).append(source)
     phrases = [
         f"choose '{option}' at {listed(names) if len(names) <= 3 else counted(len(names), 'source')}"
         for option, names in sources.items()
     ]
-    active = {name for kind, name, _ in after if kind == "sort"}
+    active = {name for kind, name, _ in after if kind is DecisionKind.SORT}
     for words, kind, among in (
-        ("take nothing from", "sort", [decision for decision in gone if decision[1] not in active]),
-        ("run", "system", new),
-        ("do without", "system", gone),
-        ("engage", "converter", new),
-        ("release", "converter", gone),
-        ("start selling", "sell", new),
-        ("stop selling", "sell", gone),
+        ("take nothing from", DecisionKind.SORT, [decision for decision in gone if decision.name not in active]),
+        ("run", DecisionKind.SYSTEM, new),
+        ("do without", DecisionKind.SYSTEM, gone),
+        ("engage", DecisionKind.CONVERTER, new),
+        ("release", DecisionKind.CONVERTER, gone),
+        ("start selling", DecisionKind.SELL, new),
+        ("stop selling", DecisionKind.SELL, gone),
     ):
         if names := [name for own, name, _ in among if own == kind]:
             phrases.append(f"{words} {listed(names, 4)}")
     return phrases
 
 
-def doubt(*results: Plan | Outcome) -> float:
+def unproven(*results: Plan | Outcome) -> float:
     """How much of a difference between these plans their proven gaps could account for."""
     return sum(math.inf if r.bound is None or r.profit is None else r.bound - r.profit for r in results)
 
@@ -85,7 +105,7 @@ def trifle(*results: Plan | Outcome) -> float:
 
 def caveat(difference: float, currency: str, *results: Plan | Outcome) -> str:
     """A sentence to add, with its leading space, if a difference is smaller than the gaps behind it."""
-    if (unproven := doubt(*results)) < max(abs(difference), trifle(*results)):
+    if (gaps := unproven(*results)) < max(abs(difference), trifle(*results)):
         return ""
-    size = f" ({money(unproven, currency, short=True)})" if unproven < math.inf else ""
+    size = f" ({money(gaps, currency, short=True)})" if gaps < math.inf else ""
     return f" That difference is smaller than the proven gaps of these plans{size}, so it may not be real."

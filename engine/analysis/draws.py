@@ -6,10 +6,11 @@ from statistics import NormalDist
 import numpy as np
 
 from engine.analysis.levers import Lever
+from engine.pack.mill import mill_of
 from engine.pack.names import fold
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
-from engine.pack.table import Row
+from engine.pack.schema import Range
 
 MOST_DRAWS = 100_000
 TESTING, HEDGING = 0, 1
@@ -23,16 +24,16 @@ class Draws:
         whole = all(isinstance(number, int | np.integer) for number in (count, seed))
         if not whole or not 1 <= count <= MOST_DRAWS or seed < 0:
             raise PackError(f"ask for 1 to {MOST_DRAWS:,} draws, and a seed of 0 or more, both whole numbers")
-        self.count, self._seed, self.rows, self.levers = count, [seed, stream], list[Row](), list[Lever]()
+        self.count, self._seed, self.rows, self.levers = count, [seed, stream], list[Range](), list[Lever]()
         self.warnings: list[Problem] = []
-        for row in pack._rows("ranges"):
+        for row in mill_of(pack).ranges:
             lever = Lever(row.input, row.group or row.source or row.product)
             if _moves(pack, lever):
                 self.rows.append(row)
                 self.levers.append(lever)
             else:
                 message = f"'{lever.label}' moves nothing in this pack, so its range is left out"
-                self.warnings.append(pack._problem("ranges", row.line, "input", message, row.input, severity="warning"))
+                self.warnings.append(mill_of(pack).warning(row, "input", message))
         if not self.rows:
             raise PackError(
                 [*self.warnings, Problem("there are no ranges to draw from; add some to the ranges table", "ranges")]
@@ -57,7 +58,7 @@ class Draws:
 
 
 def _moves(pack: Pack, lever: Lever) -> bool:
-    bought = not lever.kind.startswith("input") or pack._by("purchases", "product")[lever.name]
+    bought = not lever.kind.startswith("input") or mill_of(pack).offers_of[lever.name]
     return bool(bought and lever.changes(pack, 1.0))
 
 

@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from engine.analysis.decisions import Outcome, doubt, trifle
+from engine.analysis.decisions import Outcome, trifle, unproven
 from engine.analysis.draws import Draws
 from engine.analysis.levers import Lever
 from engine.analysis.result import Progress, overall, working
 from engine.analysis.runs import Batch, Step
 from engine.pack.names import fold
-from engine.pack.table import Row
+from engine.pack.schema import Range
 from engine.plan.plan import Status
-from engine.words import listed, money
+from engine.wording.words import listed, money
 
 ENDS = ("low", "high")
 MOST_NAMED = 3
@@ -28,7 +28,7 @@ _MEASURES = ["profit_change_at_low", "profit_change_at_high", "profit_range", "s
 
 class _Input(NamedTuple):
     lever: Lever
-    row: Row
+    row: Range
 
 
 class _End(NamedTuple):
@@ -160,7 +160,7 @@ def _end(today: Outcome, moved: Outcome) -> _End:
     change = moved.profit - today.profit
     if abs(change) < trifle(today, moved):
         return _End(moved.status, 0.0)
-    if abs(change) <= doubt(today, moved):
+    if abs(change) <= unproven(today, moved):
         return _End(moved.status, 0.0, unclear=True)
     return _End(moved.status, change)
 

@@ -2,22 +2,31 @@
 
 import pandas as pd
 
-from engine.analysis.marginal import Marginals, marginal_rows
+from engine.analysis.marginal import Marginals, MarginalValue
 from engine.analysis.margins import margins
 from engine.analysis.result import Analysis, unanswered
 from engine.plan.plan import Plan
-from engine.words import money, number
+from engine.wording.words import money, number
 
 HELD = "Marginal values hold the plan's sorting, systems and set-ups as they are, and are for small changes only."
 
 
 def _each(value: float, currency: str) -> str:
     """Money for one unit, which for a kilogram or a kWh may be less than a cent."""
-    return (
-        money(value, currency)
-        if abs(value) >= 0.1
-        else money(-1 if value < 0 else 1, currency)[:-1] + number(abs(value))
-    )
+    if abs(value) >= 0.1:
+        return money(value, currency)
+    sign_and_currency = money(-1 if value < 0 else 1, currency).removesuffix("1")
+    return sign_and_currency + number(abs(value))
+
+
+def _table(values: list[MarginalValue]) -> pd.DataFrame:
+    rows = []
+    for bound, more, less, note in values:
+        schema = bound.record.schema
+        key = dict(zip(schema.key, bound.record.key))
+        rows.append((schema.name, key, bound.column, more, bound.words, bound.value, less, note))
+    columns = ["table", "key", "column", "value", "what", "limit", "value_of_less", "note"]
+    return pd.DataFrame(rows, columns=columns).astype({"value_of_less": float})
 
 
 def explain(plan: Plan) -> Analysis:
@@ -25,11 +34,11 @@ def explain(plan: Plan) -> Analysis:
     if plan.profit is None:
         return unanswered(plan)
     currency, marginals = plan.pack.setting("currency"), Marginals(plan)
-    valued, unvalued = marginal_rows(marginals)
-    cell, rest = ["table", "key", "column"], ["what", "limit", "value_of_less", "note"]
+    found = list(marginals.values())
+    valued = sorted((each for each in found if each.more is not None), key=lambda each: -abs(each.more or 0))
     tables = {
-        "marginal_values": pd.DataFrame(valued, columns=[*cell, "value", *rest]).astype({"value_of_less": float}),
-        "no_marginal_value": pd.DataFrame(unvalued, columns=[*cell, *rest]).astype({"value_of_less": float}),
+        "marginal_values": _table(valued),
+        "no_marginal_value": _table([each for each in found if each.more is None]).drop(columns="value"),
         "grade_values": pd.DataFrame(marginals.grades(), columns=["product", "unit", "value", "note"]).astype(
             {"value": float}
         ),

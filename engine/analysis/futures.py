@@ -3,61 +3,68 @@
 import math
 import time
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
-from engine.analysis.commitments import Commitment, choices
+from engine.analysis.commitments import Commitment, offers
 from engine.analysis.draws import Draws
 from engine.analysis.overlay import overlaid, overlay
 from engine.analysis.result import Analysis, Progress
 from engine.analysis.runs import Runs, after
 from engine.model.build import Future, build
-from engine.model.caution import add_caution, profit_reach, worst_mean
-from engine.pack.pack import Pack
+from engine.model.caution import add_caution, worst_mean
+from engine.network.parts import SwitchId, SwitchKind, Variable
+from engine.pack.mill import mill_of
+from engine.pack.pack import Pack, problem_in
 from engine.pack.problems import PackError, Problem
-from engine.plan.assemble import assemble
+from engine.pack.schema import System
+from engine.plan.ledger import Ledger
 from engine.plan.plan import Plan, Status
-from engine.planner import audited, search_threads
-from engine.words import money
+from engine.planning.solve import audited, search_threads
+from engine.solver.backend import Result, SolverError
+from engine.solver.exact import Exact, NoBoundError
+from engine.wording.words import money
 
 MOST_FUTURES = 100
 
 
 def scenario_futures(pack: Pack, scenario: str | None = None) -> dict[str, Future]:
     """For a pack that has been checked, which covers all its scenarios. `scenario` goes on top of each future."""
-    rows = [row for row in pack._rows("scenarios") if row.probability >= 0]
+    rows = [row for row in mill_of(pack).scenarios if row.probability >= 0]
     total = math.fsum(row.probability for row in rows)
     if abs(total - 1) > 1e-6:
+        if not rows:
+            message = "no scenario has a probability, so there are no futures to hedge over"
+            raise PackError([problem_in(pack, "scenarios", message, total, column="probability")])
         message = f"the futures' probabilities add up to {total:.9g}, and must add up to 1"
-        message = message if rows else "no scenario has a probability, so there are no futures to hedge over"
-        raise PackError([pack._problem("scenarios", rows[0].line if rows else None, "probability", message, total)])
+        raise PackError([mill_of(pack).error(rows[0], "probability", message, value=total)])
     on_top = overlay(pack, [row.scenario for row in rows], scenario)
     futures = {row.scenario: Future(overlaid(pack, row.scenario, on_top), row.probability / total) for row in rows}
-    first, *others = (
-        {key: (row.status, getattr(row, "kind", "")) for key, row in choices(f.pack).items()} for f in futures.values()
-    )
+    first, *others = (_terms(future.pack) for future in futures.values())
     problems = [
-        pack._problem(
-            "scenarios",
-            row.line,
-            "scenario",
-            _difference(key, rows[0].scenario, first, row.scenario, own),
-            row.scenario,
-        )
+        mill_of(pack).error(row, "scenario", _difference(switch, rows[0].scenario, first, row.scenario, own))
         for row, own in zip(rows[1:], others)
-        for key in first | own
-        if first.get(key) != own.get(key)
+        for switch in first | own
+        if first.get(switch) != own.get(switch)
     ]
     if problems:
         raise PackError(problems)
     return futures
 
 
-def _difference(key: tuple[str, ...], name: str, first: dict, other: str, own: dict) -> str:
-    here, there = (" ".join(filter(None, offer[key])) if key in offer else "absent" for offer in (first, own))
+def _terms(pack: Pack) -> dict[SwitchId, str]:
+    """On what terms each commitment is offered, in words."""
+    return {
+        switch: f"{row.status} {row.kind}" if isinstance(row, System) else row.status
+        for switch, row in offers(pack).items()
+    }
+
+
+def _difference(switch: SwitchId, name: str, first: dict[SwitchId, str], other: str, own: dict[SwitchId, str]) -> str:
+    here, there = first.get(switch, "absent"), own.get(switch, "absent")
     return (
-        f"the futures offer different choices: '{' / '.join(key[1:])}' is {here} in '{name}' and {there} in '{other}'; "
+        f"the futures offer different choices: "
+        f"'{' / '.join(switch.names)}' is {here} in '{name}' and {there} in '{other}'; "
         "the choice is made once for all futures, so to lose something in one, set its capacity or volumes to 0"
     )
 
@@ -97,12 +104,10 @@ class Joint:
 
 def solve_jointly(runs: Runs, futures: tuple[Future, ...], goal: Goal, size: float, progress: Progress) -> Joint:
     """One model with a block for each future. Each block's plan is audited against its own pack, commitments held."""
-    from engine.solver.backend import Result, SolverError
-    from engine.solver.exact import Exact, NoBoundError
 
     deadline, model = time.monotonic() + (runs.time_limit or math.inf), build(futures)
     if goal.caution:
-        model = build(futures, extend=partial(add_caution, goal.caution, goal.tail, size, profit_reach(model, size)))
+        add_caution(model, goal.caution, goal.tail, size)
 
     def report(result: Result) -> None:
         if progress and result.values is not None:
@@ -110,28 +115,37 @@ def solve_jointly(runs: Runs, futures: tuple[Future, ...], goal: Goal, size: flo
             progress(Analysis("no_solution", [f"Choosing for all futures at once: the best so far scores {best}."]))
 
     try:
-        result = Exact(runs.solver, runs.gap, deadline, search_threads(), report).solve(model)
+        result = Exact(runs.solver, runs.gap, deadline, search_threads(), report).solve(model.program)
     except (SolverError, NoBoundError) as error:
         return Joint("no_solution", problems=(Problem(f"the futures couldn't be solved together: {error}"),))
     if result.values is None:
         return Joint("infeasible" if result.ending == "infeasible" else "no_solution", result.bound)
     values = result.values.tolist()
     solutions = [block.solution(values) for block in model.blocks]
+    ledgers = [Ledger.of_solution(block.network, solution) for block, solution in zip(model.blocks, solutions)]
     # A system or converter that is idle in every future is dropped. Sorting stays as chosen, even at an idle source.
-    working = Commitment.of(*(Plan("feasible", tables=assemble(f.pack, s)) for f, s in zip(futures, solutions)))
-    sorting = (key for key, value in solutions[0].items() if key[0] == "sort" and value > 0.5)
-    commitment = Commitment(tuple(sorted([*sorting, *(key for key in working.on if key[0] != "sort")])))
-    plans = []
-    for future, block, solution in zip(futures, model.blocks, solutions):
-        held = commitment.held_in(future.pack)
-        assert held, "the model keeps to the statuses"
-        earned = math.fsum(profit * values[column] for column, profit in block.profit.items()) - block.overhead
-        dropped = (key for key in choices(held) if key not in commitment.on)
-        earned -= sum(block.profit[block[key]] * solution[key] for key in dropped)
-        plans.append(audited(Plan("feasible", held, solver=runs.solver), solution, earned, math.inf))
+    working = (switch.id for ledger in ledgers for switch in ledger.on if switch.id.kind is not SwitchKind.SORT)
+    options = ledgers[0].network.switches_of(SwitchKind.SORT)
+    commitment = Commitment.among([*working, *(option.id for option in options if solutions[0][option] > 0.5)])
+    plans = [
+        _held_plan(Plan("feasible", future.pack, solver=runs.solver), ledger, solution, commitment)
+        for future, ledger, solution in zip(futures, ledgers, solutions)
+    ]
     if faults := tuple(problem for plan in plans for problem in plan.problems):
         return Joint("no_solution", problems=faults)
     return Joint("optimal" if result.ending == "optimal" else "feasible", result.bound, commitment, tuple(plans))
+
+
+def _held_plan(empty: Plan, ledger: Ledger, solution: dict[Variable, float], commitment: Commitment) -> Plan:
+    """One future's part of the joint solution, with just those commitments that any future needs."""
+    pack = commitment.held_in(empty.pack)
+    assert pack, "the model keeps to the statuses"
+    switches = ledger.network.switches.values()
+    committed = {switch: float(switch.id in commitment.on) for switch in switches if switch.id.kind.is_commitment}
+    on = frozenset(switch for switch in switches if committed.get(switch, switch in ledger.on))
+    earned = math.fsum(sum(variable.money.values()) * value for variable, value in (solution | committed).items())
+    earned += sum(ledger.network.money.values())
+    return audited(replace(empty, pack=pack), replace(ledger, on=on), earned, math.inf)
 
 
 def plan_future(runs: Runs, task: tuple[Pack, Commitment | None]) -> Plan:

@@ -15,14 +15,14 @@ from engine.analysis.result import Analysis, Progress, overall
 from engine.analysis.runs import Runs
 from engine.analysis.stress import stress_commitment
 from engine.analysis.trial import Trial, solved
+from engine.checks.check import prepare
 from engine.model.build import Future
-from engine.pack.check import prepare
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, Problem
 from engine.pack.scenarios import scenario_named
 from engine.plan.summary import summary
-from engine.planner import with_conflicts
-from engine.words import uncapitalised
+from engine.planning.solve import with_conflicts
+from engine.wording.words import uncapitalised
 
 
 def hedge(

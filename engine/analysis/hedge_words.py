@@ -4,7 +4,7 @@ from typing import Any
 
 from engine.analysis.futures import Goal
 from engine.analysis.result import Analysis
-from engine.words import counted, listed, money, percent, uncapitalised
+from engine.wording.words import counted, listed, money, percent, uncapitalised
 
 HEDGED, BASE = "Hedged plan", "Base plan"
 
@@ -15,7 +15,7 @@ def sentences(
     base: list[float],
     changes: list[str] | None,
     failing: list[str],
-    doubt: float,
+    unproven: float,
     currency: str,
 ) -> list[str]:
     """`base` holds the base plan's profits, `changes` how the hedged one differs, and `failing` where it has none."""
@@ -27,14 +27,15 @@ def sentences(
         return f"{'gains' if value >= 0 else 'gives up'} {amount(abs(value))}"
 
     def caveat(value: float) -> str:
-        return " That is within the proven gaps, so it may not be real." * (0 < abs(value) < doubt)
+        return " That is within the proven gaps, so it may not be real." if 0 < abs(value) < unproven else ""
 
     words = [
         f"The hedged plan expects {amount(figures['profit'])} over {counted(len(goal.probabilities), 'future')}, "
         f"and {amount(figures['worst_profit'])} in the worst {percent(goal.tail)} of them."
     ]
     gain, foresight = figures["hedging_gain"], figures["foresight_gain"]
-    words += [f"Unlike the base plan: {'; '.join(changes)}."] if changes else []
+    if changes:
+        words.append(f"Unlike the base plan: {'; '.join(changes)}.")
     if changes is None:
         words.append("The base case has no plan to compare it with.")
     elif failing:

@@ -3,18 +3,20 @@
 import math
 import time
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
 
-from engine.analysis.decisions import Decision, caveat, decisions, doubt, moves, trifle
+from engine.analysis.decisions import DecisionKind, caveat, decisions, moves, trifle, unproven
 from engine.analysis.result import Analysis, Progress, overall, unanswered
-from engine.model.build import Future, Model, build
-from engine.model.program import Key
+from engine.model.block import Block
+from engine.model.build import build_one
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
-from engine.planner import check_options, plan_of, search_threads
-from engine.words import counted, money
+from engine.planning.solve import check_options, plan_of, search_threads
+from engine.program.program import Row
+from engine.solver.backend import SolverError
+from engine.solver.exact import Exact, NoBoundError
+from engine.wording.words import counted, money
 
 
 def next_best(
@@ -24,74 +26,55 @@ def next_best(
 
     Each must drop a sorting option or a system of every plan before it, so merely adding an idle one doesn't count.
     """
-    from engine.solver.backend import SolverError
-    from engine.solver.exact import Exact, NoBoundError
 
     check_options(plan.solver, gap, time_limit)
     if count < 1:
         raise PackError("ask for one alternative or more")
     if plan.profit is None:
         return unanswered(plan)
-    found, ruled_out, ending = list[Plan](), [_keys(_structure(plan))], "optimal"
+    found, ending = list[Plan](), "optimal"
     empty = Plan("no_solution", plan.pack, plan.scenario, plan.solver)
+    model, block = build_one(plan.pack)
     for _ in range(count):
-        model = build((Future(plan.pack),), extend=partial(_rule_out, list(ruled_out)))
+        _rule_out(block, found[-1] if found else plan)
         search = Exact(plan.solver, gap, time.monotonic() + (time_limit or math.inf), search_threads())
         try:
-            result = search.solve(model)
+            result = search.solve(model.program)
         except (NoBoundError, SolverError):
             ending = "feasible"
             break
         if result.values is None:
             ending = "optimal" if result.ending == "infeasible" else "feasible"
             break
-        other = plan_of(empty, model, replace(result, bound=math.inf))
+        other = plan_of(empty, block, replace(result, bound=math.inf))
         if other.profit is None:
             return unanswered(other)
         found.append(replace(other, bound=max(result.bound, other.profit) if result.bound < math.inf else None))
-        ruled_out.append(_keys(_structure(other)))
         if progress and len(found) < count:
             progress(_analysis(plan, found, "feasible"))
     return _analysis(plan, found, ending)
 
 
-def _structure(plan: Plan) -> frozenset[Decision]:
-    return frozenset(decision for decision in decisions(plan) if decision[0] in ("sort", "system"))
-
-
-def _keys(structure: frozenset[Decision]) -> list[Key]:
-    return [decision if decision[0] == "sort" else decision[:2] for decision in structure]
-
-
-def _rule_out(plans: list[list[Key]], model: Model) -> None:
-    block = model.blocks[0]
-    for keys in plans:
-        block.require(("differs",), {block[key]: 1.0 for key in keys}, upper=len(keys) - 1)
+def _rule_out(block: Block, plan: Plan) -> None:
+    structure = [each.switch for each in decisions(plan) if each.kind in (DecisionKind.SORT, DecisionKind.SYSTEM)]
+    terms = block.weights({block.network.switches[switch]: 1.0 for switch in structure})
+    block.program.rows.append(Row("differs", terms, upper=len(terms) - 1))
 
 
 def _analysis(best: Plan, found: list[Plan], ending: str) -> Analysis:
-    currency, top = best.pack.setting("currency"), best.profit or 0.0
+    currency = best.pack.setting("currency")
     found = sorted(found, key=lambda plan: -(plan.profit or 0))
-    rows = [
-        (
-            f"Alternative {rank}",
-            plan.profit,
-            cost,
-            abs(cost) > doubt(best, plan),
-            "; ".join(moves(decisions(best), decisions(plan))),
-        )
-        for rank, plan in enumerate(found, start=1)
-        for cost in [top - (plan.profit or 0)]
-    ]
-    sentences = [
-        f"{name} {'gives up' if cost > -trifle(best) else 'gains'} {money(abs(cost), currency, short=True)}: "
-        f"{what}.{caveat(cost, currency, best, plan)}"
-        for (name, _, cost, _, what), plan in zip(rows, found)
-    ] or [
-        "This plan has no sorting option or system that could be dropped or swapped."
-        if ending == "optimal"
-        else f"{counted(0, 'alternative')} found in time."
-    ]
+    rows, sentences = [], []
+    for rank, plan in enumerate(found, start=1):
+        name, cost = f"Alternative {rank}", (best.profit or 0) - (plan.profit or 0)
+        what = "; ".join(moves(decisions(best), decisions(plan)))
+        rows.append((name, plan.profit, cost, abs(cost) > unproven(best, plan), what))
+        verb, amount = "gives up" if cost > -trifle(best) else "gains", money(abs(cost), currency, short=True)
+        sentences.append(f"{name} {verb} {amount}: {what}.{caveat(cost, currency, best, plan)}")
+    if not found and ending == "optimal":
+        sentences.append("This plan has no sorting option or system that could be dropped or swapped.")
+    elif not found:
+        sentences.append(f"{counted(0, 'alternative')} found in time.")
     table = pd.DataFrame(rows, columns=["plan", "profit", "profit_given_up", "beyond_gaps", "differences"])
     status = overall(ending, best.status, *(plan.status for plan in found))
     return Analysis(status, sentences, {}, {"alternatives": table}, dict(zip(table["plan"], found)), (), currency)

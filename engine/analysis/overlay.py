@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
-from engine.pack.check import breaches
-from engine.pack.pack import Pack
+from engine.checks.check import breaches
+from engine.pack.mill import mill_of
+from engine.pack.pack import Pack, problem_in
 from engine.pack.problems import PackError, Problem, errors
 from engine.pack.scenarios import apply_changes, apply_scenario, change_of
-from engine.words import listed
+from engine.wording.words import listed
 
 
 def lineage(pack: Pack, scenario: str | None) -> list[str]:
     """A scenario, preceded by those that it is based on. The pack has been checked, so they form no loop."""
-    based_on = {row.scenario: row.based_on for row in pack._rows("scenarios")}
+    based_on = {row.scenario: row.based_on for row in mill_of(pack).scenarios}
     names: list[str] = []
     while scenario:
         names.insert(0, scenario)
@@ -36,7 +37,7 @@ def overlay(pack: Pack, futures: list[str], scenario: str | None) -> list[str]:
 def overlaid(pack: Pack, future: str, on_top: list[str]) -> Pack:
     """The future's pack, with the changes of those scenarios that it isn't already based on."""
     result, inherited = apply_scenario(pack, future), lineage(pack, future)
-    changes = pack._by("scenario_changes", "scenario")
+    changes = mill_of(pack).changes_of
     rows = [row for name in on_top if name not in inherited for row in changes[name]]
     if not rows:
         return result
@@ -45,7 +46,7 @@ def overlaid(pack: Pack, future: str, on_top: list[str]) -> Pack:
         try:
             result = apply_changes(result, [change_of(row)])
         except PackError as error:
-            problems.append(pack._problem("scenario_changes", row.line, None, error.problems[0].message))
+            problems.append(problem_in(pack, "scenario_changes", error.problems[0].message, row=row.row_number))
     if problems := problems or errors(breaches(result)):
         place = f"with the scenario '{on_top[-1]}' on top of the future '{future}'"
         raise PackError([replace(problem, message=f"{place}, {problem.message}", mend=None) for problem in problems])

@@ -9,19 +9,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from engine.analysis.decisions import Outcome, outcome
+from engine.analysis.decisions import Decision, DecisionKind, Outcome, outcome
 from engine.analysis.levers import Lever
 from engine.analysis.result import Progress, working
+from engine.checks.check import breaches, prepare
 from engine.jobs.batch import run_all
-from engine.jobs.journal import Journal
 from engine.pack.change import Change
-from engine.pack.check import breaches, prepare
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, only
 from engine.pack.problems import PackError, errors
 from engine.pack.scenarios import apply_changes
 from engine.pack.schema import MILL_TABLES
 from engine.plan.plan import Plan
-from engine.planner import check_options, optimise
+from engine.planning.solve import check_options, optimise
+from engine.saved.journal import Journal
 
 Step = Change | tuple[Lever, float]
 VERSION = 1
@@ -48,7 +48,7 @@ class Runs:
     def of(cls, pack: Pack, scenario: str | None, solver: str, gap: float, time_limit: float | None) -> "Runs":
         check_options(solver, gap, time_limit)
         applied, _ = prepare(pack, scenario)
-        return cls(applied._only([*MILL_TABLES, "ranges"]), solver, gap, time_limit)
+        return cls(only(applied, [*MILL_TABLES, "ranges"]), solver, gap, time_limit)
 
     def plan(self, steps: Iterable[Step] = ()) -> Plan:
         started, empty = time.monotonic(), Plan("no_solution", self.pack, solver=self.solver)
@@ -75,10 +75,8 @@ class Runs:
     @contextmanager
     def batch(self, *about: object) -> Iterator["Batch"]:
         """`about` tells this batch from others on the same pack. If it is cut short, its finished runs are kept."""
-        journal, finished = (
-            Journal(_digest((VERSION, self.pack.fingerprint, self.solver, self.gap, self.time_limit, about))),
-            False,
-        )
+        journal = Journal(_digest((VERSION, self.pack.fingerprint, self.solver, self.gap, self.time_limit, about)))
+        finished = False
         try:
             yield Batch(self, journal)
             finished = True
@@ -126,7 +124,10 @@ def _from_json(text: str | None) -> Outcome | None:
     """A run that is missing or damaged is done again."""
     try:
         saved = json.loads(text or "")
-        return Outcome(**saved | {"decisions": frozenset(map(tuple, saved["decisions"]))})
+        return Outcome(
+            **saved
+            | {"decisions": frozenset(Decision(DecisionKind(kind), *names) for kind, *names in saved["decisions"])}
+        )
     except (ValueError, TypeError, KeyError):
         return None
 

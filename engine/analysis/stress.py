@@ -15,8 +15,8 @@ from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
-from engine.planner import with_conflicts
-from engine.words import counted, money, percent
+from engine.planning.solve import with_conflicts
+from engine.wording.words import counted, money, percent
 
 PERCENTILES = (5, 25, 50, 75, 95)
 REPORT_SECONDS = 0.5
@@ -98,17 +98,20 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
     loss, shortfall = float((table["profit"] < -ROUNDING).mean()), short / len(table)
     figures = {"mean_profit": mean, "chance_of_loss": loss, "chance_of_shortfall": shortfall, "unsolved": unsolved}
 
-    sentences = [f"{len(table):,} of {drawn.count:,} draws solved."] * (len(table) < drawn.count)
+    sentences = []
+    if len(table) < drawn.count:
+        sentences.append(f"{len(table):,} of {drawn.count:,} draws solved.")
     if mean is not None:
         low, high = (
-            "no possible plan" if level == -math.inf else money(level, currency, short=True) for level in levels[::4]
+            "no possible plan" if level == -math.inf else money(level, currency, short=True)
+            for level in (levels[0], levels[-1])
         )
-        among = " that have a plan" * bool(short + unsolved)
+        among = " that have a plan" if short or unsolved else ""
         sentences.append(
             f"The mean profit of the draws{among} is {money(mean, currency, short=True)}; "
-            f"nine in ten {'of all draws ' * bool(short)}lie between {low} and {high}."
+            f"nine in ten {'of all draws ' if short else ''}lie between {low} and {high}."
         )
-        besides = ", besides the draws with no possible plan" * bool(short)
+        besides = ", besides the draws with no possible plan" if short else ""
         sentences.append(f"The chance of a loss is {_chance(loss, len(table))}{besides}.")
     if len(known):
         chance = _chance(shortfall, len(table))
@@ -125,7 +128,7 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
 
 def _rank_correlation(values: pd.Series, profits: pd.Series) -> float:
     values, profits = values[profits.notna()].rank(), profits.dropna().rank()
-    return float(values.corr(profits)) if values.nunique() > 1 < profits.nunique() else 0.0
+    return float(values.corr(profits)) if values.nunique() > 1 and profits.nunique() > 1 else 0.0
 
 
 def _chance(share: float, count: int) -> str:

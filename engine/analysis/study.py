@@ -4,16 +4,18 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from engine.analysis.decisions import Outcome, caveat, doubt, trifle
-from engine.analysis.levers import sorted_options
+from engine.analysis.decisions import Outcome, caveat, trifle, unproven
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
+from engine.analysis.sorting_premium import sorted_options
 from engine.jobs.batch import run_all
-from engine.pack.change import Change, change_to
+from engine.pack.change import Change
+from engine.pack.mill import mill_of
 from engine.pack.pack import Pack
-from engine.pack.table import Row
+from engine.pack.schema import SortingOption
+from engine.pack.where import change_to
 from engine.plan.plan import Plan
-from engine.words import listed, money, percent
+from engine.wording.words import listed, money, percent
 
 STEPS = ("Unsorted, equal sales", "Unsorted, free mix", "Sorting allowed, free mix")
 
@@ -29,7 +31,7 @@ def study(
 ) -> Analysis:
     """Tables: `steps`, and `sources` with what sorting at each gains alone, and loses if only it stops."""
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
-    pack, sortable = runs.pack, sorted_options(runs.pack)
+    pack, sortable = runs.pack, sorted_options(mill_of(runs.pack))
     limits = _unsorted_limits(pack)
     sources, must_sort = list(limits), [source for source in sortable if source not in limits]
     currency = pack.setting("currency")
@@ -47,8 +49,8 @@ def study(
     rows: dict[str, tuple[float | None, ...]] = dict.fromkeys(sortable, (None, None, None))
     for index, source in enumerate(sources):
         alone, without = outcomes[2 * index], outcomes[2 * index + 1]
-        unproven = doubt(*(r for r in (unsorted, alone, without, free) if r.profit is not None))
-        rows[source] = _gain(unsorted, alone), _gain(without, free), unproven
+        gaps = unproven(*(r for r in (unsorted, alone, without, free) if r.profit is not None))
+        rows[source] = _gain(unsorted, alone), _gain(without, free), gaps
     sorting_worth = None if must_sort and not sources else _gain(unsorted, free)
     sentences = [_worth("A free product mix", "selling equal amounts of everything", equal, unsorted, currency)]
     if sources:
@@ -90,8 +92,8 @@ def study(
 
 def _unsorted_limits(pack: Pack) -> dict[str, float]:
     """For each source that can sort but needn't, the most that it can deliver unsorted."""
-    limits, options = {}, pack._by("sorting_options", "source")
-    for source, sorts in sorted_options(pack).items():
+    limits, options = {}, mill_of(pack).options_of
+    for source, sorts in sorted_options(mill_of(pack)).items():
         required = [row for row in options[source] if row.status == "required"]
         allowed = required or [row for row in options[source] if row.status != "off"]
         if volumes := [row.max_volume for row in allowed if row.option not in sorts]:
@@ -99,17 +101,17 @@ def _unsorted_limits(pack: Pack) -> dict[str, float]:
     return limits
 
 
-def _sorts(pack: Pack, sources: Iterable[str]) -> list[Row]:
-    sortable, options = sorted_options(pack), pack._by("sorting_options", "source")
+def _sorts(pack: Pack, sources: Iterable[str]) -> list[SortingOption]:
+    sortable, options = sorted_options(mill_of(pack)), mill_of(pack).options_of
     return [row for source in sources for row in options[source] if row.option in sortable[source]]
 
 
 def _changes(pack: Pack, unsorted: Iterable[str], equal_sales: str = "no") -> list[Change]:
     """(43)-(46): hold these sources to their unsorted wood, and set equal_sales."""
-    stated = pack._by("settings", "setting")["equal_sales"]
+    stated = any(row.setting == "equal_sales" for row in mill_of(pack).settings)
     changes = [] if stated else [Change("settings", "setting=equal_sales", action="add_row")]
     changes.append(Change("settings", "setting=equal_sales", "value", "set", equal_sales))
-    return changes + [change_to("sorting_options", row, "status", "off") for row in _sorts(pack, unsorted)]
+    return changes + [change_to(row, "status", "off") for row in _sorts(pack, unsorted)]
 
 
 def _taking_more(plan: Plan, limits: dict[str, float]) -> list[str]:
@@ -121,7 +123,7 @@ def _taking_more(plan: Plan, limits: dict[str, float]) -> list[str]:
 def _held_to(pack: Pack, limits: dict[str, float]) -> list[Change]:
     """No sorted option may deliver more than its source can unsorted."""
     return [
-        change_to("sorting_options", row, column, limits[row.source])
+        change_to(row, column, limits[row.source])
         for row in _sorts(pack, limits)
         for column in ("min_volume", "max_volume")
         if getattr(row, column) > limits[row.source]

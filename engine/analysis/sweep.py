@@ -4,22 +4,36 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
-from engine.analysis.decisions import Outcome, doubt, moves
+from engine.analysis.decisions import Outcome, moves, unproven
 from engine.analysis.levers import Lever, find_lever
 from engine.analysis.result import Analysis, Progress, overall
 from engine.analysis.runs import Batch, Runs
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
-from engine.words import counted
+from engine.wording.words import counted
 
 PRECISION = 0.001
 """A break-even is narrowed down to a tenth of a percentage point."""
 
 MOST_BREAKS, MOST_POINTS = 8, 10_000
 Point = tuple[float, ...]
+
+
+class _Break(NamedTuple):
+    """Two neighbours on the curve, between which the decisions change or the profit its sign."""
+
+    low: float
+    left: Outcome
+    high: float
+    right: Outcome
+
+    @property
+    def turns_the_profit(self) -> bool:
+        return ((self.left.profit or 0) < 0) != ((self.right.profit or 0) < 0)
 
 
 def sweep(
@@ -37,8 +51,8 @@ def sweep(
 ) -> Analysis:
     """Tables: `points` (x, y, status, profit, and the number of its plan), `plans` and `break_evens`."""
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
-    axes = [(lever, values)] + [(second, second_values)] * (second is not None)
-    levers = [find_lever(runs.pack, wanted) for wanted, _ in axes if wanted is not None]
+    axes = [(lever, values)] if second is None else [(lever, values), (second, second_values)]
+    levers = [find_lever(runs.pack, wanted) for wanted, _ in axes]
     points = list(itertools.product(*(sorted({round(float(v), 9) for v in own}) for _, own in axes)))
     if not 0 < len(points) <= MOST_POINTS or len(set(levers)) < len(levers):
         raise PackError(f"a sweep needs 1 to {MOST_POINTS:,} points, and two levers must differ")
@@ -67,20 +81,18 @@ class _Sweep:
             if self.progress and (len(self.found) < 20 or len(self.found) % (len(self.grid) // 50 + 1) == 0):
                 self.progress(self.analysis(finished=False))
 
-    def breaks(self) -> list[tuple[float, Outcome, float, Outcome]]:
-        """Neighbours on the curve between which the decisions change, or the profit its sign."""
-
+    def breaks(self) -> list[_Break]:
         def state(result: Outcome) -> object:
             return result.decisions, result.profit is None, (result.profit or 0) < 0
 
         known = [(point[0], result) for point, result in sorted(self.found.items()) if result.status != "no_solution"]
-        return [(*left, *right) for left, right in itertools.pairwise(known) if state(left[1]) != state(right[1])]
+        neighbours = (_Break(*left, *right) for left, right in itertools.pairwise(known))
+        return [each for each in neighbours if state(each.left) != state(each.right)]
 
     def middles(self) -> list[Point]:
         """Where sorting ends or the profit turns comes first, then the rest from the left."""
         breaks = sorted(
-            self.breaks(),
-            key=lambda b: b[1].sorts == b[3].sorts and ((b[1].profit or 0) < 0) == ((b[3].profit or 0) < 0),
+            self.breaks(), key=lambda each: each.left.sorts == each.right.sorts and not each.turns_the_profit
         )
         middles = [(round((low + high) / 2, 9),) for low, _, high, _ in breaks[:MOST_BREAKS] if high - low > PRECISION]
         return [point for point in middles if point not in self.found]
@@ -138,8 +150,9 @@ class _Sweep:
         if right.profit is None or left.profit is None:
             phrases = ["no plan is possible" if right.profit is None else "a plan becomes possible"]
         else:
-            turn = ["the mill makes a loss" if right.profit < 0 else "the mill makes a profit"]
-            phrases = turn * ((left.profit < 0) != (right.profit < 0)) + moves(left.decisions, right.decisions)
+            phrases = moves(left.decisions, right.decisions)
+            if (left.profit < 0) != (right.profit < 0):
+                phrases.insert(0, "the mill makes a loss" if right.profit < 0 else "the mill makes a profit")
         return round((low + high) / 2, 3), low, high, "; ".join(phrases)
 
     def _sentences(self, plans: int, breaks: list[tuple[float, float, float, str]]) -> list[str]:
@@ -165,7 +178,7 @@ class _Sweep:
             (left, right) for _, left, _, right in self.breaks() if left.profit is not None and right.profit is not None
         ]
         if len(self.levers) == 1 and any(
-            doubt(a, b) > max(abs((a.profit or 0) - (b.profit or 0)), 1) for a, b in pairs
+            unproven(a, b) > max(abs((a.profit or 0) - (b.profit or 0)), 1) for a, b in pairs
         ):
             sentences.append(
                 "Near some changes the plans differ by less than their proven gaps, so those places are rough."

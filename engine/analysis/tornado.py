@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from engine.analysis.decisions import doubt, moves, outcome
-from engine.analysis.levers import Lever, find_lever, levers
+from engine.analysis.decisions import moves, outcome, unproven
+from engine.analysis.levers import Lever, find_lever, is_level, levers
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
-from engine.words import listed, money, percent
+from engine.wording.words import listed, money, percent
 
 MOST_GROUPS = 8
 
@@ -44,7 +44,7 @@ def tornado(
         chosen = [find_lever(pack, lever) for lever in inputs]
     # The premium is itself a percentage, and swings by a share of itself.
     tasks = [
-        lever.changes(pack, lever.base(pack) * (1 + step) if lever.kind == "sorting_premium" else step)
+        lever.changes(pack, lever.base(pack) * (1 + step) if is_level(lever.kind) else step)
         for lever in chosen
         for step in (-swing, swing)
     ]
@@ -56,9 +56,12 @@ def tornado(
         solved = [end for end in ends if end.profit is not None]
         steps = [0.0, *(step for step in (low, high) if not math.isnan(step))]
         changes = any(moves(base.decisions, end.decisions) for end in solved)
-        rows.append((lever.label, low, high, max(steps) - min(steps), changes))
-        unclear += [lever.label] * (1 <= rows[-1][3] < doubt(base, *solved))
-        failed += [lever.label] * (len(solved) < 2)
+        span = max(steps) - min(steps)
+        rows.append((lever.label, low, high, span, changes))
+        if 1 <= span < unproven(base, *solved):
+            unclear.append(lever.label)
+        if len(solved) < 2:
+            failed.append(lever.label)
     columns = ["input", "profit_change_if_lower", "profit_change_if_higher", "profit_range", "plan_changes"]
     table = pd.DataFrame(rows, columns=columns).sort_values("profit_range", ascending=False, ignore_index=True)
     currency = pack.setting("currency")
@@ -67,10 +70,11 @@ def tornado(
         f"{money(row.profit_range, currency, short=True)} of profit."
         for row in table.head(1).itertuples()
     ]
-    sentences += [f"The plan itself changes with {listed(table.loc[table['plan_changes'], 'input'])}."] * bool(
-        table["plan_changes"].any()
-    )
-    sentences += [f"There is no plan at one end or both for {listed(failed)}."] * bool(failed)
-    sentences += [f"The effect of {listed(unclear)} is smaller than the proven gaps."] * bool(unclear)
+    if table["plan_changes"].any():
+        sentences.append(f"The plan itself changes with {listed(table.loc[table['plan_changes'], 'input'])}.")
+    if failed:
+        sentences.append(f"There is no plan at one end or both for {listed(failed)}.")
+    if unclear:
+        sentences.append(f"The effect of {listed(unclear)} is smaller than the proven gaps.")
     status = overall(plan.status, *(result.status for result in results.values()))
     return Analysis(status, sentences, {"profit": plan.profit, "swing": swing}, {"inputs": table}, currency=currency)

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 
 from engine.analysis.commitments import Commitment
-from engine.analysis.decisions import moves
+from engine.analysis.decisions import DecisionKind, moves
 from engine.analysis.futures import Goal, Joint, plan_future
 from engine.analysis.hedge_words import BASE, HEDGED, sentences
 from engine.analysis.result import Analysis, Progress, overall, working
@@ -79,9 +79,9 @@ class Trial:
         foreseen = pd.DataFrame([[plan.profit for plan in self.own], *profits.values()]).max().tolist()
         regret = pd.DataFrame(
             [
-                (name, *cell, top - cell[1])
+                (name, future, profit, top - profit)
                 for name, own in profits.items()
-                for *cell, top in zip(self.futures, own, foreseen)
+                for future, profit, top in zip(self.futures, own, foreseen)
             ],
             columns=["commitment", "future", "profit", "regret"],
         )
@@ -110,8 +110,8 @@ class Trial:
         tables = {
             "commitments": pd.DataFrame(
                 [
-                    ({"sort": "Sorting"}.get(kind, kind.capitalize()), *rest)
-                    for kind, *rest in sorted(chosen.decisions())
+                    ("Sorting" if kind is DecisionKind.SORT else kind.capitalize(), name, option)
+                    for kind, name, option in sorted(chosen.decisions())
                 ],
                 columns=["decision", "name", "option"],
             ),
@@ -128,11 +128,11 @@ class Trial:
             ),
             "regret": regret,
         }
-        doubt = unproven + (math.inf if bound is None else bound - score)
+        unproven += math.inf if bound is None else bound - score
         base = self.candidates.get(BASE)
         changes = moves(base.decisions(), chosen.decisions()) if base else None
         failing = [name for name in self.futures if name in self.failing]
-        words = sentences(figures, goal, profits.get(BASE, []), changes, failing, doubt, currency)
+        words = sentences(figures, goal, profits.get(BASE, []), changes, failing, unproven, currency)
         return Analysis(status, words, figures, tables, plans, (), currency)
 
 

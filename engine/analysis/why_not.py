@@ -1,40 +1,38 @@
 """What it would cost to do something that a plan leaves out."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.analysis.compare import compare
-from engine.analysis.decisions import caveat, decisions, trifle
+from engine.analysis.decisions import Decision, DecisionKind, caveat, decisions, trifle
 from engine.analysis.result import Analysis, Progress, unanswered
-from engine.pack.change import Change, change_to
-from engine.pack.mill import hosts
+from engine.network.compile import network_of
+from engine.network.parts import SwitchId, SwitchKind
+from engine.pack.change import Change
+from engine.pack.mill import mill_of
 from engine.pack.names import fold, hint, nearest
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, only
 from engine.pack.problems import PackError, Problem
 from engine.pack.scenarios import apply_changes
-from engine.pack.schema import MILL_TABLES
-from engine.pack.table import Row
+from engine.pack.schema import MILL_TABLES, SortingOption
+from engine.pack.where import change_to
 from engine.plan.plan import Plan
-from engine.planner import solve
-from engine.words import money, quantity
+from engine.planning.solve import solve
+from engine.wording.words import money, quantity
 
 KINDS = ("option", "system", "recipe", "product")
 
 
 def left_out(plan: Plan) -> list[tuple[str, str]]:
     """The kind and name of each sorting option ("source / option"), system, recipe and product group not in a plan."""
-    pack, chosen = plan.pack, decisions(plan)
+    mill, chosen = mill_of(plan.pack), decisions(plan)
     made = set(plan.tables["recipes"].query("volume > 0")["recipe"])
+    options = [row for row in mill.sorting_options if Decision(DecisionKind.SORT, row.source, row.option) not in chosen]
     return [
-        *(
-            ("option", f"{r.source} / {r.option}")
-            for r in pack._rows("sorting_options")
-            if ("sort", *r[:2]) not in chosen
-        ),
-        *(("system", row.system) for row in pack._rows("systems") if ("system", row.system, "") not in chosen),
-        *(("product", group) for group in pack._by("demand", "group") if ("sell", group, "") not in chosen),
-        *(("recipe", row.recipe) for row in pack._rows("recipes") if row.recipe not in made),
+        *(("option", " / ".join(row.key)) for row in options),
+        *(("system", name) for name in mill.system if Decision(DecisionKind.SYSTEM, name) not in chosen),
+        *(("product", group) for group in mill.markets_of if Decision(DecisionKind.SELL, group) not in chosen),
+        *(("recipe", row.recipe) for row in mill.recipes if row.recipe not in made),
     ]
 
 
@@ -59,7 +57,7 @@ def why_not(
         raise PackError(f"'{name}' is no {kind} that this plan leaves out{hint(nearest(name, names))}")
     if volume is not None and not 0 < volume < math.inf:
         raise PackError("the volume must be above 0")
-    pack = plan.pack._only(MILL_TABLES)
+    pack = only(plan.pack, MILL_TABLES)
     if obstacle := _obstacle(pack, kind, found):
         unmade = Plan("infeasible", pack, solver=plan.solver, problems=(Problem(obstacle),))
         result = compare({"The best plan": plan, "The forced plan": unmade})
@@ -89,24 +87,28 @@ def why_not(
 
 def _obstacle(pack: Pack, kind: str, name: str) -> str:
     """What rules a thing out before any solve. Forcing it to a limit of 0 would seem to cost nothing."""
-    if kind == "recipe" and hosts(pack)[name] == []:
+    if kind == "recipe" and mill_of(pack).hosts_of[name] == []:
         return "no system has all the equipment that it needs"
-    if kind == "recipe" and not pack._by("recipes", "recipe")[name][0].max_output:
+    if kind == "recipe" and not mill_of(pack).recipe[name].max_output:
         return "its maximum output is 0"
     if kind == "option" and not _option_named(pack, name).max_volume:
         return "its maximum volume is 0"
-    if kind == "product" and not any(row.max_volume for row in pack._by("demand", "group")[name]):
+    if kind == "product" and not any(row.max_volume for row in mill_of(pack).markets_of[name]):
         return "its demand is 0"
     return ""
 
 
-def _option_named(pack: Pack, name: str) -> Row:
-    return next(row for row in pack._rows("sorting_options") if f"{row.source} / {row.option}" == name)
+def _option_named(pack: Pack, name: str) -> SortingOption:
+    return next(row for row in mill_of(pack).sorting_options if f"{row.source} / {row.option}" == name)
 
 
-def _only(table: str, row: Row, rivals: list[Row]) -> Iterator[Change]:
-    yield from (change_to(table, rival, "status", "optional") for rival in rivals if rival.status == "required")
-    yield change_to(table, row, "status", "required")
+def _require(plan: Plan, wanted: SwitchId) -> list[Change]:
+    """A rival that was required is freed."""
+    network = network_of(plan.pack)
+    switch = network.switches[wanted]
+    rivals = [rival for choice in network.choices if switch in choice.rivals for rival in choice.rivals]
+    freed = [change_to(rival.record, "status", "optional") for rival in rivals if rival.status == "required"]
+    return [*freed, change_to(switch.record, "status", "required")]
 
 
 def _round(volume: float) -> float:
@@ -122,33 +124,32 @@ def _option(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Chan
     row = _option_named(plan.pack, name)
     now = next(own for own in plan.tables["sorting"].itertuples() if own.source == row.source)
     least = min(max(volume or float(f"{now.volume:.9g}") or _usual(plan), row.min_volume), row.max_volume)
-    changes = [*_only("sorting_options", row, plan.pack._by("sorting_options", "source")[row.source])]
+    changes = _require(plan, SwitchId(SwitchKind.SORT, row.key))
     action = f"Taking at least {quantity(least, now.unit)} from {row.source} as '{row.option}'"
-    return action, [*changes, change_to("sorting_options", row, "min_volume", least)]
+    return action, [*changes, change_to(row, "min_volume", least)]
 
 
 def _system(plan: Plan, name: str, _: float | None) -> tuple[str, list[Change]]:
-    row = plan.pack._by("systems", "system")[name][0]
-    return f"Running {name}", list(_only("systems", row, plan.pack._by("systems", "kind")[row.kind]))
+    return f"Running {name}", _require(plan, SwitchId(SwitchKind.SYSTEM, (name,)))
 
 
 def _recipe(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Change]]:
-    row = plan.pack._by("recipes", "recipe")[name][0]
+    row = mill_of(plan.pack).recipe[name]
     least = min(max(volume or _usual(plan), row.min_output), row.max_output)
-    action = f"Making at least {quantity(least, plan.pack._products[row.output].unit)} by {name}"
-    return action, [*_only("recipes", row, []), change_to("recipes", row, "min_output", least)]
+    action = f"Making at least {quantity(least, mill_of(plan.pack).product[row.output].unit)} by {name}"
+    return action, [change_to(row, "status", "required"), change_to(row, "min_output", least)]
 
 
 def _product(plan: Plan, name: str, volume: float | None) -> tuple[str, list[Change]]:
     """As contracts with the customers who pay best after transport."""
-    markets = sorted(plan.pack._by("demand", "group")[name], key=lambda row: row.transport_cost - row.price)
+    markets = sorted(mill_of(plan.pack).markets_of[name], key=lambda row: row.transport_cost - row.price)
     left = wanted = min(volume or _usual(plan), sum(row.max_volume for row in markets))
     changes = []
     for row in markets:
         if (part := min(left, row.max_volume)) > 0:
-            changes.append(change_to("demand", row, "min_volume", part))
+            changes.append(change_to(row, "min_volume", part))
             left -= part
-    unit = plan.pack._by("products", "group")[name][0].unit
+    unit = mill_of(plan.pack).members_of[name][0].unit
     return f"Selling at least {quantity(wanted, unit)} of {name}", changes
 
 

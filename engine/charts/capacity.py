@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from engine.charts.style import ACCENT, WARNING, base_figure, escape, note_figure, theme, wrap
 from engine.plan.plan import Plan
-from engine.words import percent, plain, quantity
+from engine.wording.words import percent, plain, quantity
 
 _FULL = 0.9995
 

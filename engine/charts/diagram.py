@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.charts.flows import Flow, Node
+from engine.charts.flows import Flow, Station
 from engine.charts.tracing import Trace, trace_of
 
 TITLES = {
@@ -63,7 +63,7 @@ def diagram(flows: Sequence[Flow], detailed: bool, keep: Trace | None = None) ->
     return Diagram(titles, detailed, dict(bands))
 
 
-def _columns(flows: Sequence[Flow]) -> tuple[list[str], dict[Node, int]]:
+def _columns(flows: Sequence[Flow]) -> tuple[list[str], dict[Station, int]]:
     """A column for each stage in use, and a second where a pulp is made of pulp or a paper of paper."""
     later = {flow.target for flow in flows if flow.source.stage == flow.target.stage and flow.source != flow.target}
     stages = list(TITLES)
@@ -76,7 +76,7 @@ def _columns(flows: Sequence[Flow]) -> tuple[list[str], dict[Node, int]]:
     return titles, {node: used.index(place) for node, place in places.items()}
 
 
-def _names(flows: Sequence[Flow], detailed: bool, keep: Trace | None) -> dict[Node, tuple[str, str]]:
+def _names(flows: Sequence[Flow], detailed: bool, keep: Trace | None) -> dict[Station, tuple[str, str]]:
     """The name and role of the bar that each node belongs to."""
     nodes = {node for flow in flows for node in (flow.source, flow.target)}
     if detailed:

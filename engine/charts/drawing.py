@@ -11,7 +11,7 @@ from engine.charts.flows import Flow
 from engine.charts.hovers import band_hover, bar_hover
 from engine.charts.layout import Layout, bar_sizes, layout
 from engine.charts.style import CLEAR, NEUTRAL, base_figure, colour, escape, theme, translucent, wrap
-from engine.words import quantity
+from engine.wording.words import quantity
 
 # Pixels. The figure takes its container's width; labels are cut to fit in _WIDTH.
 _WIDTH, _HEIGHT, _TOP, _FOOT, _THICKNESS = 960, 480, 30, 8, 12

@@ -1,19 +1,24 @@
-"""A plan as a graph of mass flows, in which every product's inflow equals its outflow."""
+"""A plan's ledger as a graph of mass flows, in which every product's inflow equals its outflow."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.pack.mill import tonnes
-from engine.pack.schema import WOOD
+from engine.network.activities import Buy, Keep, Sell, Take
+from engine.network.parts import Activity, Node, PlaceKind
+from engine.pack.kinds import FIBRE
+from engine.pack.mill import Mill
+from engine.plan.ledger import Entry
 from engine.plan.plan import Plan
+from engine.plan.recall import ledger_of
 
 _PROCESS = {"chip": "Chipping", "pulp": "Pulping", "paper": "Papermaking", "converted": "Converting"}
 _NOISE = 1e-7
 
 
-class Node(NamedTuple):
+class Station(NamedTuple):
+    """Where a flow starts or ends."""
+
     stage: str
     """A product kind, or source, market, loss or gain."""
     name: str
@@ -24,14 +29,14 @@ class Node(NamedTuple):
 
 @dataclass(frozen=True)
 class Flow:
-    source: Node
-    target: Node
+    source: Station
+    target: Station
     tonnes: float
     volume: float
     """The same amount, in `unit`."""
     unit: str
-    serves: Node
-    """The target, or for a loss the node in whose making it arises."""
+    serves: Station
+    """The target, or for a loss the station in whose making it arises."""
     lost: float = 0.0
     """Further tonnes of this input that the process takes and loses. They have a flow of their own."""
 
@@ -48,85 +53,89 @@ class FlowGraph:
 def flow_graph(plan: Plan) -> FlowGraph:
     if not plan.tables:
         return FlowGraph()
-    mill = _Mill(plan)
-    flows = [*mill.supply(), *mill.production(), *mill.sales()]
+    ledger = ledger_of(plan)
+    scales = _Scales(ledger.network.mill)
+    flows = [flow for entry in ledger.entries for flow in scales.flows(entry)]
     least = _NOISE * max((flow.tonnes for flow in flows), default=0.0)
     drawn = tuple(flow for flow in flows if flow.tonnes > least)
-    return FlowGraph(drawn, tuple(sorted(mill.assumed_units)), tuple(sorted(mill.massless)))
+    return FlowGraph(drawn, tuple(sorted(scales.assumed_units)), tuple(sorted(scales.massless)))
 
 
-class _Mill:
-    def __init__(self, plan: Plan) -> None:
-        self.rows = {name: list(table.itertuples(index=False)) for name, table in plan.tables.items()}
-        self.products = plan.pack._products
-        self.masses = {name: tonnes(plan.pack, name) for name in self.products}
+class _Scales:
+    """Weighs each entry of a ledger, and notes the products that it couldn't weigh."""
+
+    def __init__(self, mill: Mill) -> None:
+        self.mill = mill
         self.assumed_units: set[str] = set()
         self.massless: set[str] = set()
 
-    def node(self, name: str, lot: str = "") -> Node:
-        product = self.products[name]
-        return Node(product.kind, name, product.group or name, lot if product.kind in WOOD else "")
+    def station(self, node: Node) -> Station:
+        product = self.mill.product[node.product]
+        lot = node.place.name if node.place.kind is PlaceKind.SOURCE else ""
+        return Station(product.kind, product.product, product.group, lot)
 
-    def tonnes(self, name: str, volume: float) -> float:
-        product, mass = self.products[name], self.masses[name]
-        if product.kind != "non_fibre" and volume > 0:
+    def tonnes(self, node: Node, volume: float) -> float:
+        product, mass = self.mill.product[node.product], self.mill.tonnes(node.product)
+        if product.kind in FIBRE and volume > 0:
             if mass is None:
                 self.assumed_units.add(product.unit)
                 return volume
             if mass == 0:
-                self.massless.add(name)
+                self.massless.add(product.product)
         return 0.0 if mass is None else volume * mass
 
-    def flow(self, source: Node, target: Node, product: str, volume: float) -> Flow:
-        return Flow(source, target, self.tonnes(product, volume), volume, self.products[product].unit, target)
+    def flow(self, source: Station, target: Station, node: Node, volume: float) -> Flow:
+        return Flow(source, target, self.tonnes(node, volume), volume, self.mill.product[node.product].unit, target)
 
-    def supply(self) -> Iterator[Flow]:
-        sold: dict[tuple[str, str], float] = defaultdict(float)
-        for row in self.rows["sales"]:
-            sold[row.origin, row.product] += row.volume
-        for taken in self.rows["sorting"]:
-            source, grades = Node("source", taken.source), []
-            for row in self.rows["supply"]:
-                if row.source == taken.source:
-                    resold = sold[row.source, row.product]
-                    grades.append(self.flow(source, self.node(row.product), row.product, row.volume - resold))
-                    grades.append(self.flow(source, self.node(row.product, row.source), row.product, resold))
-            yield from grades
-            kept = sum(flow.volume for flow in grades)
-            density = sum(flow.tonnes for flow in grades) / kept if kept else 1.0
-            lost = taken.volume - kept
-            yield Flow(source, Node("loss", "Sorting loss"), lost * density, lost, taken.unit, source)
-        for row in self.rows["purchases"]:
-            if self.products[row.product].kind != "non_fibre":  # additives enter where they are used
-                yield self.flow(Node("source", row.supplier), self.node(row.product), row.product, row.volume)
+    def flows(self, entry: Entry[Activity]) -> Iterator[Flow]:
+        activity = entry.activity
+        match activity:
+            case Take():
+                yield self.sorting_loss(activity, entry)
+            case Keep():
+                yield from self.arrivals(activity.origin.place.name, entry.outputs)
+            case Buy():
+                yield from self.arrivals(activity.offer.supplier, entry.outputs)
+            case Sell():
+                origin = activity.origin
+                if origin.place.kind is PlaceKind.SOURCE:
+                    yield from self.arrivals(origin.place.name, entry.inputs)
+                yield self.flow(self.station(origin), Station("market", activity.market.customer), origin, entry.volume)
+            case Activity(main=Node() as main):
+                yield from self.process(self.station(main), entry)
 
-    def production(self) -> Iterator[Flow]:
-        inputs: dict[str, dict[str, float]] = defaultdict(dict)
-        for row in self.rows["allocation"]:
-            inputs[row.recipe][row.product] = row.volume
-        for row in self.rows["recipes"]:
-            yield from self.process(row.output, row.volume, inputs[row.recipe])
-        for row in self.rows["conversions"]:
-            yield from self.process(row.output, row.volume, {row.input: row.input_volume})
+    def arrivals(self, source: str, volumes: dict[Node, float]) -> Iterator[Flow]:
+        for node, volume in volumes.items():
+            if self.mill.kind_of(node.product) in FIBRE:  # additives enter where they are used
+                yield self.flow(Station("source", source), self.station(node), node, volume)
 
-    def process(self, output: str, volume: float, inputs: dict[str, float]) -> Iterator[Flow]:
-        """Each input splits between the output and the loss, in one proportion."""
-        target, made = self.node(output), self.tonnes(output, volume)
-        feeds = [self.flow(self.node(name), target, name, amount) for name, amount in inputs.items()]
-        fibre = sum(flow.tonnes for flow in feeds if flow.source.stage != "non_fibre")
-        additives = sum(flow.tonnes for flow in feeds if flow.source.stage == "non_fibre")
+    def sorting_loss(self, take: Take, entry: Entry[Activity]) -> Flow:
+        kept = sum(entry.outputs.values())
+        density = sum(self.tonnes(node, volume) for node, volume in entry.outputs.items()) / kept if kept else 1.0
+        source, lost = Station("source", take.option.source), entry.volume - kept
+        unit = self.mill.product[take.grades[0].product].unit if take.grades else ""
+        return Flow(source, Station("loss", "Sorting loss"), lost * density, lost, unit, source)
+
+    def process(self, main: Station, entry: Entry[Activity]) -> Iterator[Flow]:
+        """Each input splits among the outputs and the loss, all in one proportion."""
+        outputs = {self.station(node): self.tonnes(node, volume) for node, volume in entry.outputs.items()}
+        feeds = [self.flow(self.station(node), main, node, volume) for node, volume in entry.inputs.items()]
+        made = sum(outputs.values())
+        fibre = sum(feed.tonnes for feed in feeds if feed.source.stage in FIBRE)
+        additives = sum(feed.tonnes for feed in feeds if feed.source.stage not in FIBRE)
         # Pulping chemicals wash out, so they count only where the pulp outweighs its fibre.
-        counted = min(additives, max(made - fibre, 0.0)) if target.stage == "pulp" else additives
+        counted = min(additives, max(made - fibre, 0.0)) if main.stage == "pulp" else additives
         fed = fibre + counted
         kept = min(made / fed, 1.0) if fed else 1.0
-        loss = Node("loss", f"{_PROCESS[target.stage]} loss")
+        loss = Station("loss", f"{_PROCESS[main.stage]} loss")
         for feed in feeds:
-            part = counted / additives if additives and feed.source.stage == "non_fibre" else 1.0
+            part = counted / additives if additives and feed.source.stage not in FIBRE else 1.0
             mass, units = feed.tonnes * part, feed.volume * part
-            yield Flow(feed.source, target, mass * kept, units * kept, feed.unit, target, mass * (1 - kept))
-            yield Flow(feed.source, loss, mass * (1 - kept), units * (1 - kept), feed.unit, target)
-        yield Flow(Node("gain", "Water and other gain"), target, made - fed, made - fed, "t", target)
-
-    def sales(self) -> Iterator[Flow]:
-        for row in self.rows["sales"]:
-            yield self.flow(self.node(row.product, row.origin), Node("market", row.customer), row.product, row.volume)
+            for target, tonnes in outputs.items():
+                share = kept * tonnes / made if made else 0.0
+                lost = mass * (1 - kept) if target == main else 0.0
+                yield Flow(feed.source, target, mass * share, units * share, feed.unit, target, lost)
+            yield Flow(feed.source, loss, mass * (1 - kept), units * (1 - kept), feed.unit, main)
+        for target, tonnes in outputs.items():
+            gain = (made - fed) * tonnes / made if made else 0.0
+            yield Flow(Station("gain", "Water and other gain"), target, gain, gain, "t", target)

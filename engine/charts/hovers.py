@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from engine.charts.diagram import Bar
 from engine.charts.flows import Flow
 from engine.charts.style import escape
-from engine.words import percent, quantity
+from engine.wording.words import percent, quantity
 
 _MOST_PARTS = 8
 

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from engine.charts.style import ACCENT, BAD, GOOD, base_figure, escape, note_figure, theme
 from engine.plan.plan import Plan
-from engine.words import money
+from engine.wording.words import money
 
 
 def waterfall(plan: Plan, *, dark: bool = False) -> go.Figure:

@@ -18,7 +18,7 @@ from engine.charts.style import (
     theme,
     wrap,
 )
-from engine.words import money, percent
+from engine.wording.words import money, percent
 
 _LEGEND = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1, "yanchor": "bottom"}
 

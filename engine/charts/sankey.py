@@ -7,9 +7,9 @@ from engine.charts.drawing import draw
 from engine.charts.flows import flow_graph
 from engine.charts.style import note_figure
 from engine.charts.tracing import Trace, trace_of, traced_shares
-from engine.pack.schema import PRODUCT_KINDS
+from engine.pack.kinds import PRODUCT_KINDS
 from engine.plan.plan import Plan
-from engine.words import listed
+from engine.wording.words import listed
 
 
 def sankey(plan: Plan, *, detailed: bool = False, trace: Trace | None = None, dark: bool = False) -> go.Figure:

@@ -19,7 +19,7 @@ from engine.charts.style import (
     theme,
     wrap,
 )
-from engine.words import money, percent
+from engine.wording.words import money, percent
 
 
 def sweep_chart(sweep: Analysis, *, dark: bool = False) -> go.Figure:
@@ -113,8 +113,10 @@ def _map(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> N
     for j, row in enumerate(numbers):
         for i, number in enumerate(row):
             corner = edges[0][i], edges[1][j]
-            path += [corner, (edges[0][i], edges[1][j + 1]), (None, None)] * bool(i and number != row[i - 1])
-            path += [corner, (edges[0][i + 1], edges[1][j]), (None, None)] * bool(j and number != numbers[j - 1][i])
+            if i and number != row[i - 1]:
+                path += [corner, (edges[0][i], edges[1][j + 1]), (None, None)]
+            if j and number != numbers[j - 1][i]:
+                path += [corner, (edges[0][i + 1], edges[1][j]), (None, None)]
     figure.add_scatter(x=[x for x, _ in path], y=[y for _, y in path], mode="lines", line={"color": INK, "width": 2})
     figure.update_xaxes(showgrid=False, range=[edges[0][0], edges[0][-1]])
     figure.update_yaxes(showgrid=False, zeroline=False, range=[edges[1][0], edges[1][-1]])

@@ -5,15 +5,18 @@ import math
 import plotly.graph_objects as go
 
 from engine.charts.style import ACCENT, BAD, INK, base_figure, escape, note_figure, theme, wrap
+from engine.pack.mill import mill_of
 from engine.pack.pack import Pack
-from engine.words import money, percent
+from engine.wording.words import money, percent
 
 _GRADES = ("#8fc7a6", "#ecc06b", "#93b8e6", "#e3a08f", "#c3a6dc", "#a9d3d6", "#cfd18a", "#e6a8c6")
 
 
 def sorting_bars(pack: Pack, source: str, *, dark: bool = False) -> go.Figure:
-    options = list(dict.fromkeys(row.option for row in pack._by("sorting_options", "source")[source]))
-    rows = [row for row in pack._by("sorting_grades", "source")[source] if row.option in options and row.share > 0]
+    options = list(dict.fromkeys(row.option for row in mill_of(pack).options_of[source]))
+    rows = [
+        row for row in mill_of(pack).sorting_grades if row.source == source and row.option in options and row.share > 0
+    ]
     if not rows:
         return note_figure("Add grades to an option to see its bar.", dark)
     figure, currency = base_figure(50 + 44 * len(options), dark), pack.setting("currency")

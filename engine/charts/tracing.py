@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.charts.flows import Flow, Node
-from engine.pack.schema import PRODUCT_KINDS
+from engine.charts.flows import Flow, Station
+from engine.pack.kinds import PRODUCT_KINDS
 
 Trace = tuple[str, str]
 """("source", name) or ("product", name)."""
 
 
-def trace_of(node: Node) -> Trace | None:
+def trace_of(node: Station) -> Trace | None:
     if node.stage == "source":
         return "source", node.name
     return ("product", node.name) if node.stage in PRODUCT_KINDS else None
@@ -26,7 +26,7 @@ def traced_shares(flows: Sequence[Flow], trace: Trace) -> list[float]:
     return [1 - (1 - came[flow.source]) * (1 - goes[flow.serves]) for flow in flows]
 
 
-def _shares(edges: list[tuple[Node, Node, float]], trace: Trace) -> dict[Node, float]:
+def _shares(edges: list[tuple[Station, Station, float]], trace: Trace) -> dict[Station, float]:
     """1 for the traced nodes, and for any other the weighted mean of its neighbours. Solved at once, for cycles."""
     index = {node: i for i, node in enumerate(dict.fromkeys(node for edge in edges for node in edge[:2]))}
     traced = np.array([trace_of(node) == trace for node in index], dtype=float)

@@ -14,9 +14,9 @@ from typing import Any
 import engine
 from engine.cli.output import Output, problem_lines
 from engine.cli.watch import watch
+from engine.files.samples import APP_FOLDER
 from engine.pack.problems import errors
-from engine.samples import APP_FOLDER
-from engine.words import progress_words
+from engine.wording.words import progress_words
 
 
 def load(options: Namespace) -> engine.Pack:

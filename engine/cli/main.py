@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+import engine
 from engine.analysis.why_not import KINDS
 from engine.cli import commands, questions
 from engine.cli.output import Output
@@ -14,7 +15,7 @@ from engine.cli.watch import leave
 from engine.jobs.batch import SCHEDULER
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
-from engine.planner import SOLVERS
+from engine.planning.solve import SOLVERS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -56,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     batch.add_argument("--scheduler", metavar="ADDRESS", help="send the solves to this Dask scheduler")
 
     parser = _Parser(prog="fibreplan", description="Get the most value from a pulp and paper mill's fibre.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {engine.__version__}")
     sub = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: Callable[..., int], help: str, *parents: _Parser) -> Callable[..., object]:

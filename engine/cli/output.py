@@ -10,11 +10,11 @@ from typing import Any
 
 from engine.analysis.result import Analysis
 from engine.cli.encoding import writable
-from engine.headings import TITLES, cell_words, column_format, presentable
 from engine.pack.problems import Problem
+from engine.plan.headings import TITLES, cell_words, column_format, presentable
 from engine.plan.plan import Plan
 from engine.plan.summary import summary
-from engine.words import money, percent, plain, quantity
+from engine.wording.words import money, percent, plain, quantity
 
 MOST_ROWS = 30
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -102,6 +102,7 @@ def analysis_lines(result: Analysis) -> Iterable[str]:
         ]
         if rows:
             yield from table(TITLES.get(name, plain(name).capitalize()), [list(shown.columns), *rows], kinds)
-            yield from [f"  and {len(frame) - MOST_ROWS:,} more rows, which --json gives"] * (len(frame) > MOST_ROWS)
+        if len(frame) > MOST_ROWS:
+            yield f"  and {len(frame) - MOST_ROWS:,} more rows, which --json gives"
     if result.problems:
         yield from ("", *problem_lines(result.problems))

@@ -7,13 +7,14 @@ from functools import lru_cache
 
 import pandas as pd
 
-from engine.pack.check import breaches
-from engine.pack.mill import hosts, tonnes
+from engine.checks.check import breaches
+from engine.pack.mill import mill_of
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, errors
-from engine.pack.table import Row, Table
+from engine.pack.schema import Recipe
+from engine.pack.table import Table
 from engine.plan.plan import Plan
-from engine.planner import optimise
+from engine.planning.solve import optimise
 
 Blend = tuple[tuple[str, float], ...]
 STAGES = 12
@@ -36,7 +37,7 @@ class RecipeCost:
 
 
 def cost_recipe(pack: Pack, recipe: str) -> RecipeCost:
-    row = next(iter(pack._by("recipes", "recipe")[recipe]), None)
+    row = mill_of(pack).recipe.get(recipe)
     if row is None:
         raise PackError(f"no recipe '{recipe}'")
     costs = _Costs(pack)
@@ -45,12 +46,13 @@ def cost_recipe(pack: Pack, recipe: str) -> RecipeCost:
     parts += [(product, share * row.blend_quantity, share) for product, share in blend or ()]
     lines, fibre = [], 0.0
     for product, quantity, share in parts:
-        known, price = pack._products.get(product), costs.of.get(product, math.nan)
+        known, price = mill_of(pack).product.get(product), costs.of.get(product, math.nan)
         lines.append((product, quantity, known.unit if known else "", share, price, quantity * price))
         if not known or known.kind != "non_fibre":
-            mass = tonnes(pack, product)
+            mass = mill_of(pack).tonnes(product)
             fibre += math.nan if mass is None else quantity * mass
-    cost, made = costs.recipe(row), tonnes(pack, row.output)
+    cost, made = costs.recipe(row), mill_of(pack).tonnes(row.output)
+    hosts = mill_of(pack).hosts_of[recipe]
     return RecipeCost(
         pd.DataFrame(lines, columns=["product", "quantity", "unit", "share", "cost_per_unit", "cost"]),
         cost if math.isfinite(cost) else None,
@@ -61,27 +63,32 @@ def cost_recipe(pack: Pack, recipe: str) -> RecipeCost:
             for spec in costs.specs[recipe]
             if blend
         },
-        hosts(pack)[recipe],
+        None if hosts is None else [host.system for host in hosts],
     )
 
 
 class _Costs:
     def __init__(self, pack: Pack) -> None:
-        self.inputs, self.members, self.specs = (
-            pack._by(table, "recipe") for table in ("recipe_inputs", "recipe_blends", "recipe_specs")
+        mill = mill_of(pack)
+        self.inputs, self.members, self.specs, self.values = (
+            mill.inputs_of,
+            mill.blend_of,
+            mill.specs_of,
+            mill.property_value,
         )
-        self.values = {(row.product, row.property): row.value for row in pack._rows("product_properties")}
         self.of: dict[str, float] = {}
-        off = {(row.source, row.option) for row in pack._rows("sorting_options") if row.status == "off"}
-        grades = (row for row in pack._rows("sorting_grades") if (row.source, row.option) not in off)
-        for row in (*pack._rows("purchases"), *grades):
-            self.offer(row.product, row.cost)
-        used = {row.product for table in ("recipe_inputs", "recipe_blends") for row in pack._rows(table)}
-        recipes = [row for row in pack._rows("recipes") if row.output in used and row.status != "off"]
+        off = {row.key for row in mill.sorting_options if row.status == "off"}
+        for offer in mill.purchases:
+            self.offer(offer.product, offer.cost)
+        for grade in mill.sorting_grades:
+            if (grade.source, grade.option) not in off:
+                self.offer(grade.product, grade.cost)
+        used = {row.product for row in mill.recipe_inputs} | {row.product for row in mill.recipe_blends}
+        recipes = [row for row in mill.recipes if row.output in used and row.status != "off"]
         for _ in range(STAGES):
             before = dict(self.of)
-            for row in pack._rows("conversions"):
-                self.offer(row.output, row.variable_cost + row.quantity * self.of.get(row.input, math.nan))
+            for route in mill.conversions:
+                self.offer(route.output, route.variable_cost + route.quantity * self.of.get(route.input, math.nan))
             for row in recipes:
                 self.offer(row.output, self.recipe(row))
             if self.of == before:
@@ -91,7 +98,7 @@ class _Costs:
         if cost < self.of.get(product, math.inf):
             self.of[product] = cost
 
-    def recipe(self, row: Row) -> float:
+    def recipe(self, row: Recipe) -> float:
         if (blend := self.blend(row)) is None:
             return math.nan
         fixed = sum(
@@ -99,7 +106,7 @@ class _Costs:
         )
         return float(row.variable_cost + fixed + row.blend_quantity * sum(s * self.of[p] for p, s in blend if s))
 
-    def blend(self, row: Row) -> Blend | None:
+    def blend(self, row: Recipe) -> Blend | None:
         if not (members := self.members[row.recipe]):
             return ()
         specs = self.specs[row.recipe]

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from engine.edit.names import HOMES, Record, added_rows, meaning, names, places, read_change
+from engine.edit.names import Cells, added_rows, meaning, names, places, read_change
 from engine.edit.rows import with_records
+from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, table_in
 from engine.pack.problems import PackError
 from engine.pack.scenarios import apply_scenario
-from engine.pack.schema import SCHEMA
+from engine.pack.schema import HOMES, SCHEMA
 from engine.pack.table import cell_text
 
-Rows = dict[str, list[tuple[Record, Record | None]]]
+Rows = dict[str, list[tuple[Cells, Cells | None]]]
 """Each table's rows, each with the scenario change that adds it, if one does."""
 
 CHANGES = "scenario_changes"
@@ -25,8 +26,8 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
     gone = name not in names(pack, kind, source=source)
     if not fold(name):
         raise PackError(f"choose a {kind}")
-    changes = pack._table(CHANGES).records()
-    rows: Rows = {table: [(record, None) for record in pack._table(table).records()] for table in SCHEMA}
+    changes = table_in(pack, CHANGES).records()
+    rows: Rows = {table: [(record, None) for record in table_in(pack, table).records()] for table in SCHEMA}
     rows[CHANGES] = [(change, change) for change in changes]
     for index, table, record in added_rows(pack):
         rows.get(table, []).append((record, changes[index]))
@@ -41,34 +42,36 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
     for table in SCHEMA:
         pack = with_records(pack, table, [record for record, change in rows[table] if not change or table == CHANGES])
     while broken := [change for change in _failing(pack) if change not in excused]:
-        pack = with_records(pack, CHANGES, [c for c in pack._table(CHANGES).records() if c not in broken])
+        pack = with_records(pack, CHANGES, [c for c in table_in(pack, CHANGES).records() if c not in broken])
     return pack
 
 
 def _remove(pack: Pack, rows: Rows, kind: str, name: str, source: str | None) -> None:
     means, dropped, needy = meaning(pack, kind, name, source), [], set()
     for table, column in places(kind):
-        kept = []
+        kept, declared = [], SCHEMA[table].by_name[column]
         for record, change in rows[table]:
             own = {"group": record.get("group") or record.get("product")} if table == "products" else {}
             if not means(record | own if own else record, column):
                 kept.append((record, change))
                 continue
             dropped.append(change)
-            if table.startswith("recipe_") and kind != "recipe":
-                recipe = record.get("recipe")
-                if change and recipe in names(pack, "recipe"):
+            if declared.needed_by:
+                owner = record.get(declared.needed_by)
+                if change and owner in names(pack, declared.needed_by):
                     continue  # only a scenario gave it this need
-                blend = (r for r, _ in rows[table] if r.get("recipe") == recipe and not means(r, column))
-                if table != "recipe_blends" or record.get("min_share") or not any(blend):
-                    needy.add(cell_text(recipe))
+                others = (r for r, _ in rows[table] if r.get(declared.needed_by) == owner and not means(r, column))
+                if not declared.needed_if or record.get(declared.needed_if) or not any(others):
+                    needy.add((declared.needed_by, cell_text(owner)))
         rows[table] = kept
         for change, _ in rows[CHANGES]:
-            if match_word(cell_text(change["column"]), [column]) and read_change(pack, change)[0] == table:
-                dropped += [change] if means({column: change["value"], "source": source}, column) else []
+            aimed_here = match_word(cell_text(change["column"]), [column]) and read_change(pack, change)[0] == table
+            if aimed_here and means({column: change["value"], "source": source}, column):
+                dropped.append(change)
     rows[CHANGES] = [pair for pair in rows[CHANGES] if pair[0] not in dropped]
-    for recipe in needy - {""}:
-        _remove(pack, rows, "recipe", recipe, None)
+    for owner_kind, owner_name in needy:
+        if owner_name:
+            _remove(pack, rows, owner_kind, owner_name, None)
 
 
 def _defined(rows: Rows) -> set[tuple[str, str, bool]]:
@@ -85,22 +88,22 @@ def _defined(rows: Rows) -> set[tuple[str, str, bool]]:
 def _orphans(pack: Pack, kind: str, name: str, source: str | None) -> Iterator[tuple[str, str, None]]:
     """What went with a row that was removed beforehand: a last product's group, a last option's source."""
     if kind == "product":
-        groups = {row.group for row in pack._rows("demand")} - {"", *names(pack, "group")}
+        groups = {row.group for row in mill_of(pack).demand} - {"", *names(pack, "group")}
         yield from (("group", group, None) for group in ({name} & groups or groups))
     if kind == "option":
-        sources = {source} if source else {row.source for row in pack._rows("sorting_grades") if row.option == name}
+        sources = {source} if source else {row.source for row in mill_of(pack).sorting_grades if row.option == name}
         yield from (("source", each, None) for each in sources - {"", *names(pack, "source")})
 
 
-def _may_mean(pack: Pack, change: Record, kind: str, name: str) -> bool:
+def _may_mean(pack: Pack, change: Cells, kind: str, name: str) -> bool:
     table, conditions = read_change(pack, change)
     return table == HOMES[kind] and all(
         c.operator != "=" or fold(c.value) == fold(name) for c in conditions if c.column == kind
     )
 
 
-def _failing(pack: Pack) -> list[Record]:
-    changes, lines = pack._table(CHANGES), set()
+def _failing(pack: Pack) -> list[Cells]:
+    changes, lines = table_in(pack, CHANGES), set()
     for scenario in pack.scenarios:
         try:
             apply_scenario(pack, scenario)

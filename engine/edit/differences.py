@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, given_tables
 from engine.pack.schema import SCHEMA
 from engine.pack.table import Cell, Table, cell_text
-from engine.words import figure
+from engine.wording.words import figure
 
 COLUMNS = ["table", "row", "change", "column", "before", "after"]
 
@@ -16,8 +16,8 @@ COLUMNS = ["table", "row", "change", "column", "before", "after"]
 def differences(before: Pack, after: Pack) -> pd.DataFrame:
     """A line for each row `added` or `removed` and each cell `changed`, all as text. Rows are matched by key."""
     lines = []
-    for name in dict.fromkeys([*SCHEMA, *before._tables, *after._tables]):
-        old, new = (pack._tables.get(name) or Table.of(name) for pack in (before, after))
+    for name in dict.fromkeys([*SCHEMA, *given_tables(before), *given_tables(after)]):
+        old, new = (given_tables(pack).get(name) or Table.of(name) for pack in (before, after))
         if old.digest != new.digest:
             lines += [(name, *line) for line in _compare(_keyed(old), _keyed(new))]
     return pd.DataFrame(lines, columns=COLUMNS)

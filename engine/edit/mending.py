@@ -4,18 +4,20 @@ from dataclasses import replace
 
 from engine.edit.rows import with_records
 from engine.edit.tables import merge, retyped
+from engine.files.read import pack_of
+from engine.files.sources import Grid
 from engine.pack import numbers
-from engine.pack.cells import clean, column_for, text_of, unify_names
-from engine.pack.files import Grid
+from engine.pack.cells import clean, column_for, text_of
+from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, given_tables, notes_of, table_in, with_tables
 from engine.pack.problems import PackError, Problem
-from engine.pack.read import pack_of
 from engine.pack.schema import SCHEMA
+from engine.pack.spelling import unify_names
 from engine.pack.table import Cell, Table, cell_text
 from engine.pack.units import heading_scale
 
-Record = dict[str, Cell]
+Cells = dict[str, Cell]
 
 
 def mend(pack: Pack, problem: Problem, value: str | None) -> Pack:
@@ -23,9 +25,9 @@ def mend(pack: Pack, problem: Problem, value: str | None) -> Pack:
 
     None blanks the cell, or removes the column or table. A heading's scale, as in `Volume (kt)`, goes into its figures.
     """
-    if not problem.table or problem.table not in (*SCHEMA, *pack._tables):
+    if not problem.table or problem.table not in (*SCHEMA, *given_tables(pack)):
         raise PackError("this problem is about no table")
-    table, text = pack._table(problem.table), text_of(value)
+    table, text = table_in(pack, problem.table), text_of(value)
     if problem.column is None:
         return _rename_table(pack, table, match_word(text, SCHEMA) or text)
     if problem.column not in table.columns:
@@ -37,9 +39,9 @@ def mend(pack: Pack, problem: Problem, value: str | None) -> Pack:
 
 
 def _rename_table(pack: Pack, table: Table, name: str) -> Pack:
-    if name in pack._tables and pack._table(name).cells:
+    if name in given_tables(pack) and table_in(pack, name).cells:
         raise PackError(f"there is a table '{name}' already")
-    rest = Pack({other: kept for other, kept in pack._tables.items() if other != table.name}, pack._notes)
+    rest = Pack({other: kept for other, kept in given_tables(pack).items() if other != table.name}, notes_of(pack))
     if not name:
         return rest
     rows = {line: list(map(cell_text, row)) for line, row in zip(table.row_numbers, table.cells)}
@@ -56,7 +58,7 @@ def _retype_cell(pack: Pack, table: Table, line: int, column: str, text: str) ->
     if (table.name, column) == ("settings", "setting"):
         value = clean(column_for(table.name, "value", record), record["value"])
         record["value"] = _scaled(value, old, None)
-    return retyped(pack, with_records(pack, table.name, records)._table(table.name))
+    return retyped(pack, table_in(with_records(pack, table.name, records), table.name))
 
 
 def _rename_column(pack: Pack, table: Table, old: str, new: str) -> Pack:
@@ -78,7 +80,7 @@ def _rename_column(pack: Pack, table: Table, old: str, new: str) -> Pack:
             cell = _scaled(cell, old, _unit(pack, record))
         record[new] = cell
     moved = Table.of(table.name, records, (name for name in table.columns if name != old))
-    return unify_names(pack._with([replace(table, columns=moved.columns, cells=moved.cells)]))
+    return unify_names(with_tables(pack, [replace(table, columns=moved.columns, cells=moved.cells)]))
 
 
 def _scaled(cell: Cell, heading: str, unit: str | None) -> Cell:
@@ -95,12 +97,12 @@ def _scaled(cell: Cell, heading: str, unit: str | None) -> Cell:
     return float(f"{cell * scale:.15g}")
 
 
-def _unit(pack: Pack, record: Record) -> str | None:
+def _unit(pack: Pack, record: Cells) -> str | None:
     """What the product that a row is about is counted in."""
     names = [record.get(column) for column in ("product", "output", "group")]
-    names += [row.product for row in pack._by("sorting_grades", "source")[record.get("source")]]
+    names += [row.product for row in mill_of(pack).sorting_grades if row.source == record.get("source")]
     for name in filter(None, names):
-        for row in pack._rows("products"):
+        for row in mill_of(pack).products:
             if fold(str(name)) in (fold(row.product), fold(row.group)):
-                return str(row.unit)
+                return row.unit
     return None

@@ -5,40 +5,27 @@ from contextlib import suppress
 from dataclasses import replace
 
 from engine.edit.rows import put_rows, with_records
-from engine.pack.cells import clean, unify_names
+from engine.pack.cells import clean
 from engine.pack.conditions import Condition, write_conditions
+from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, table_in
 from engine.pack.problems import PackError
 from engine.pack.scenarios import apply_changes, change_of, change_rows
-from engine.pack.schema import MILL_TABLES, SCHEMA
+from engine.pack.schema import HOMES, MILL_TABLES, SCHEMA
+from engine.pack.spelling import unify_names
 from engine.pack.table import Cell, Table, cell_text
 from engine.pack.where import read_where, select, write_where
 
-HOMES = {
-    "product": "products",
-    "group": "products",
-    "source": "sorting_options",
-    "option": "sorting_options",
-    "supplier": "purchases",
-    "system": "systems",
-    "equipment": "system_equipment",
-    "recipe": "recipes",
-    "property": "product_properties",
-    "converter": "converters",
-    "customer": "demand",
-    "scenario": "scenarios",
-}
-"""Each kind of name, and the table whose column of that name introduces it."""
-
-Record = dict[str, Cell]
+Cells = dict[str, Cell]
 
 
 def names(pack: Pack, kind: str, *, source: str | None = None) -> list[str]:
     """The names of one kind, in order. `source` keeps only that source's options."""
     if kind not in HOMES:
         raise PackError(f"kind must be one of {', '.join(HOMES)}")
-    rows = (row for row in pack._rows(HOMES[kind]) if kind != "option" or source in (None, row.source))
+    mill = mill_of(pack)
+    rows = mill.options_of[source] if kind == "option" and source is not None else mill.rows(HOMES[kind])
     return [name for name in dict.fromkeys(getattr(row, kind) for row in rows) if name]
 
 
@@ -50,31 +37,33 @@ def places(kind: str) -> Iterator[tuple[str, str]]:
                 yield table.name, column.name
 
 
-def meaning(pack: Pack, kind: str, name: str, source: str | None) -> Callable[[Record, str], bool]:
+def meaning(pack: Pack, kind: str, name: str, source: str | None) -> Callable[[Cells, str], bool]:
     """A test of whether a record's cell, in one of the kind's `places`, stands for this thing."""
 
-    def means(record: Record, column: str) -> bool:
+    def means(record: Cells, column: str) -> bool:
         if fold(cell_text(record.get(column))) != fold(name):
             return False
         if column == "origin" and name in names(pack, "source" if kind == "converter" else "converter"):
-            product = pack._products.get(cell_text(record.get("product")))  # only converters ship converted goods
+            product = mill_of(pack).product.get(
+                cell_text(record.get("product"))
+            )  # only converters ship converted goods
             return (kind == "converter") == bool(product and product.kind == "converted")
         return kind != "option" or source is None or fold(cell_text(record.get("source"))) == fold(source)
 
     return means
 
 
-def read_change(pack: Pack, change: Record) -> tuple[str, list[Condition]]:
+def read_change(pack: Pack, change: Cells) -> tuple[str, list[Condition]]:
     """The table that a scenario's change is about and its conditions; no table if either can't be read."""
     if table := match_word(cell_text(change["table"]), MILL_TABLES):
         with suppress(ValueError):
-            return table, read_where(pack._table(table), cell_text(change["where"]))
+            return table, read_where(table_in(pack, table), cell_text(change["where"]))
     return "", []
 
 
-def added_rows(pack: Pack) -> Iterator[tuple[int, str, Record]]:
+def added_rows(pack: Pack) -> Iterator[tuple[int, str, Cells]]:
     """Each row that a scenario adds: the position of the change, the table and the row."""
-    for index, change in enumerate(pack._table("scenario_changes").records()):
+    for index, change in enumerate(table_in(pack, "scenario_changes").records()):
         if change["action"] == "add_row":
             table, conditions = read_change(pack, change)
             yield index, table, {condition.column: condition.value for condition in conditions}
@@ -105,21 +94,21 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
     means, spots = meaning(pack, kind, old, None if fold(new) == fold(old) else source), set(places(kind))
     # A product with no group is a group of its own name, which follows it unless that would split or join groups.
     pinned = kind == "group"
-    if kind == "product" and pack._products[old].group == old:
-        others = {fold(row.group) for row in pack._rows("products") if row.product != old}
+    if kind == "product" and mill_of(pack).product[old].group == old:
+        others = {fold(row.group) for row in mill_of(pack).products if row.product != old}
         if not (pinned := bool(others & {fold(old), fold(new)})):
             spots |= set(places("group"))
 
-    def renamed(table: str, record: Record) -> Record:
+    def renamed(table: str, record: Cells) -> Cells:
         if pinned and table == "products" and not record.get("group") and means(record, "product"):
             record = record | {"group": old}
         return record | {column: new for name, column in spots if name == table and means(record, column)}
 
-    def followed(index: int, change: Record) -> list[Record]:
+    def followed(index: int, change: Cells) -> list[Cells]:
         table, conditions = read_change(pack, change)
         if not (columns := [column for name, column in spots if name == table]):
             return [change]
-        named: Record = {c.column: c.value for c in conditions if c.operator == "="}
+        named: Cells = {c.column: c.value for c in conditions if c.operator == "="}
         column = match_word(cell_text(change["column"]), columns)
         where = cell_text(change["where"])
         rewritten = [
@@ -135,7 +124,7 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
         if change["action"] == "add_row":
             return [change]
         # A pattern, or an option named for all sources at once, may now catch other rows: spell those out.
-        before = _met_by(pack, index)._table(table)
+        before = table_in(_met_by(pack, index), table)
         after, meant = (
             Table.of(table, (renamed(table, r) for r in before.records()), before.columns),
             select(before, where),
@@ -145,17 +134,17 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
         keys = dict.fromkeys(write_where(dict(zip(SCHEMA[table].key, after.cells[i]))) for i in meant)
         return [change | {"where": key} for key in keys] or [change]
 
-    changes = pack._table("scenario_changes").records()
+    changes = table_in(pack, "scenario_changes").records()
     result = with_records(pack, "scenario_changes", [each for pair in enumerate(changes) for each in followed(*pair)])
     for table in SCHEMA:
         if any(name == table for name, _ in spots):
-            result = with_records(result, table, [renamed(table, r) for r in result._table(table).records()])
+            result = with_records(result, table, [renamed(table, r) for r in table_in(result, table).records()])
     return unify_names(result)
 
 
 def _met_by(pack: Pack, index: int) -> Pack:
     """The pack with one change's table as that change finds it, after the earlier ones of its scenario."""
-    row, earlier = pack._rows("scenario_changes")[index], []
+    row, earlier = mill_of(pack).scenario_changes[index], []
     with suppress(PackError):
         earlier = change_rows(pack, row.scenario)
     for other in earlier[: earlier.index(row)] if row in earlier else ():
@@ -172,8 +161,10 @@ def copy(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None
     new = _new_name(pack, kind, old, new, source, may_be_old=False)
     rows, means = {}, meaning(pack, kind, old, source)
     for table, column in places(kind):
-        if column in (SCHEMA[table].columns[0].name, "option", "origin") or (table, column) == (HOMES[kind], kind):
-            rows[table] = [record | {column: new} for record in pack._table(table).records() if means(record, column)]
+        if SCHEMA[table].by_name[column].describes or SCHEMA[table].by_name[column].introduces:
+            rows[table] = [
+                record | {column: new} for record in table_in(pack, table).records() if means(record, column)
+            ]
     for record in rows[HOMES[kind]]:
         if kind in ("option", "system") and record["status"] == "required":  # two rivals can't both be
             record["status"] = None

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from engine.edit.rows import drop_others, put_rows
-from engine.pack.mill import tonnes
+from engine.pack.mill import mill_of
 from engine.pack.names import fold
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
@@ -27,7 +27,7 @@ Process = Literal["kraft", "mechanical"]
 
 def chip_figures(pack: Pack, grades: Sequence[str], process: Process) -> pd.DataFrame:
     """The table that `add_pulp_recipes` takes, filled from the grades' properties or else with the reference."""
-    known = {(row.product, fold(row.property)): row.value for row in pack._rows("product_properties")}
+    known = {(row.product, fold(row.property)): row.value for row in mill_of(pack).product_properties}
     usual = dict(zip(FIGURES, (REFERENCE_YIELD[process], REFERENCE_DENSITY, 0.0, 0.0)))
     rows = [
         (grade, *(float(known.get((grade, fold(_property(name, process))), usual[name])) for name in FIGURES), False)
@@ -64,7 +64,7 @@ def add_pulp_recipes(
         raise PackError("the bleaching yield must be a share, such as 0.96")
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for grade in grades.to_dict("records"):
-        if grade["product"] not in pack._products:
+        if grade["product"] not in mill_of(pack).product:
             raise PackError(f"no product '{grade['product']}'")
         _check(grade, power, chemicals)
         chips, kraft, mixed = grade["product"], process == "kraft", pd.notna(grade["mixed"]) and bool(grade["mixed"])
@@ -98,7 +98,7 @@ def add_pulp_recipes(
 
 def _chip_mass(pack: Pack, chips: str) -> float:
     """A unit of unknown mass counts as a tonne, as in the Sankey diagram."""
-    mass = tonnes(pack, chips)
+    mass = mill_of(pack).tonnes(chips)
     if mass == 0:
         raise PackError(
             f"'{chips}' has a tonnes_per_unit of 0, so no amount of it yields a tonne of pulp; give its mass"

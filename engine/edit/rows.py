@@ -4,23 +4,27 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from engine.pack.cells import clean_table, column_for, text_of, unify_names
+from engine.pack.cells import clean_table, column_for, text_of
 from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack
-from engine.pack.schema import SCHEMA, SETTINGS
+from engine.pack.pack import Pack, table_in, with_tables
+from engine.pack.schema import SCHEMA
+from engine.pack.settings import SETTINGS
+from engine.pack.spelling import unify_names
 from engine.pack.table import Table
 
-Record = Mapping[str, Any]
+Cells = Mapping[str, Any]
 
 
-def with_records(pack: Pack, name: str, records: Iterable[Record], columns: Iterable[str] | None = None) -> Pack:
+def with_records(pack: Pack, name: str, records: Iterable[Cells], columns: Iterable[str] | None = None) -> Pack:
     """Replace a table's rows. They keep their file's row numbers as long as none is added or removed."""
-    old = pack._table(name)
+    old = table_in(pack, name)
     table = _cleaned(Table.of(name, records, old.columns if columns is None else columns), old)
     table = replace(table, cells=tuple(row for row in table.cells if any(cell is not None for cell in row)))
     if (table.columns, table.cells) == (old.columns, old.cells):
         return pack
-    return pack._with([replace(table, file=old.file, lines=old.lines) if len(table.cells) == len(old.cells) else table])
+    return with_tables(
+        pack, [replace(table, file=old.file, lines=old.lines) if len(table.cells) == len(old.cells) else table]
+    )
 
 
 def _cleaned(table: Table, old: Table) -> Table:
@@ -40,15 +44,15 @@ def _cleaned(table: Table, old: Table) -> Table:
     return replace(table, cells=tuple(cleaned.get(row, row) for row in table.cells))
 
 
-def _key(table: str, record: Record) -> tuple[str, ...]:
+def _key(table: str, record: Cells) -> tuple[str, ...]:
     texts = (text_of(record.get(column)) for column in SCHEMA[table].key)
     return tuple(fold((table == "settings" and match_word(text, SETTINGS)) or text) for text in texts)
 
 
-def put_rows(pack: Pack, rows: Mapping[str, Iterable[Record]]) -> Pack:
+def put_rows(pack: Pack, rows: Mapping[str, Iterable[Cells]]) -> Pack:
     """For each table, change the rows that have these rows' keys, and add the others."""
     for name, new in rows.items():
-        records: list[dict[str, Any]] = pack._table(name).records()
+        records: list[dict[str, Any]] = table_in(pack, name).records()
         known = {_key(name, record): record for record in reversed(records)}
         for row in new:
             if (key := _key(name, row)) and key in known:
@@ -60,9 +64,9 @@ def put_rows(pack: Pack, rows: Mapping[str, Iterable[Record]]) -> Pack:
     return unify_names(pack)
 
 
-def drop_others(pack: Pack, table: str, among: Callable[[Record], bool], wanted: Iterable[Record]) -> Pack:
+def drop_others(pack: Pack, table: str, among: Callable[[Cells], bool], wanted: Iterable[Cells]) -> Pack:
     """Remove those of some rows that aren't wanted again. The rest stay, with the user's own cells."""
     keys = {_key(table, record) for record in wanted}
     return with_records(
-        pack, table, [r for r in pack._table(table).records() if not among(r) or _key(table, r) in keys]
+        pack, table, [r for r in table_in(pack, table).records() if not among(r) or _key(table, r) in keys]
     )

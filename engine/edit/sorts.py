@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from engine.edit.rows import drop_others, put_rows
+from engine.pack.kinds import WOOD
+from engine.pack.mill import grouped, mill_of
 from engine.pack.names import fold
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, table_in
 from engine.pack.problems import PackError
-from engine.pack.schema import WOOD
-from engine.words import figure
+from engine.wording.words import figure
 
 EVERY_SORT_UP_TO = 4
 """With more species than this, only the sorts that take out one species, or all, are proposed."""
@@ -24,7 +25,7 @@ def propose_sorts(pack: Pack, source: str, mix: Mapping[str, float], cost: float
 
     A full sort costs `premium` (0.1 for 10 %) more than `cost`, and a partial sort in proportion to its extra piles.
     """
-    grades = [pack._products.get(name) for name in mix]
+    grades = [mill_of(pack).product.get(name) for name in mix]
     if len(mix) < 2 or not all(grades) or any(not share > 0 for share in mix.values()):
         raise PackError("choose two or more grades, each with a share above 0")
     if len({(grade.kind, grade.unit) for grade in grades if grade}) > 1 or not all(
@@ -78,7 +79,7 @@ def _mixed_name(parts: dict[str, float]) -> str:
 
 def _unsorted_grade(pack: Pack, source: str, species: list[str]) -> str | None:
     """The grade that this source already yields when it isn't sorted, which has its recipes."""
-    options = pack._by("sorting_grades", "source", "option")
+    options = mill_of(pack).grades_of
     whole = (rows[0].product for (name, _), rows in options.items() if name == source and len(rows) == 1)
     return next((name for name in whole if name not in species), None)
 
@@ -88,13 +89,13 @@ def add_sorts(pack: Pack, source: str, sorts: pd.DataFrame) -> Pack:
 
     A new mixed grade gets its species' group, and the weighted mean of their mass and properties.
     """
-    options = pack._by("sorting_options", "source")[source]
-    first = next((r for r in pack._table("sorting_options").records() if r["source"] == source), {})
+    options = mill_of(pack).options_of[source]
+    first = next((r for r in table_in(pack, "sorting_options").records() if r["source"] == source), {})
     volumes = {column: first.get(column) for column in ("min_volume", "max_volume")}
     existing, accepted = {fold(row.option) for row in options}, {fold(option) for option in sorts["option"]}
     if not source.strip():
         raise PackError("name the source")
-    if missing := [name for parts in sorts["species"] for name in parts if name not in pack._products]:
+    if missing := [name for parts in sorts["species"] for name in parts if name not in mill_of(pack).product]:
         raise PackError(f"no product '{missing[0]}'")
     rows: dict[str, list[dict[str, Any]]] = {"products": [], "product_properties": []}
     rows["sorting_options"] = [
@@ -104,7 +105,7 @@ def add_sorts(pack: Pack, source: str, sorts: pd.DataFrame) -> Pack:
     ]
     rows["sorting_grades"] = sorts.drop(columns="species").assign(source=source).to_dict("records")
     for product, parts in dict(zip(sorts["product"], sorts["species"])).items():
-        if product not in pack._products:
+        if product not in mill_of(pack).product:
             _describe_mix(pack, product, parts, rows)
     pack = drop_others(
         pack,
@@ -116,7 +117,7 @@ def add_sorts(pack: Pack, source: str, sorts: pd.DataFrame) -> Pack:
 
 
 def _describe_mix(pack: Pack, product: str, parts: dict[str, float], rows: dict[str, list[dict[str, Any]]]) -> None:
-    members = [pack._products[name] for name in parts]
+    members = [mill_of(pack).product[name] for name in parts]
     rows["products"].append(
         {
             "product": product,
@@ -126,7 +127,7 @@ def _describe_mix(pack: Pack, product: str, parts: dict[str, float], rows: dict[
             "tonnes_per_unit": round(sum(member.tonnes_per_unit * parts[member.product] for member in members), 6),
         }
     )
-    for name, measured in pack._by("product_properties", "property").items():
+    for name, measured in grouped(mill_of(pack).product_properties, lambda row: row.property).items():
         values = {row.product: row.value for row in measured}
         if parts.keys() <= values.keys():
             mean = round(sum(values[member] * share for member, share in parts.items()), 6)
@@ -135,9 +136,9 @@ def _describe_mix(pack: Pack, product: str, parts: dict[str, float], rows: dict[
 
 def set_option_status(pack: Pack, source: str, option: str, status: str) -> Pack:
     """Force (`required`), forbid (`off`) or free (`optional`) an option. Forcing one frees a rival that was forced."""
-    if (source, option) not in pack._by("sorting_options", "source", "option"):
+    if option not in [row.option for row in mill_of(pack).options_of[source]]:
         raise PackError(f"source '{source}' has no option '{option}'")
-    rivals = pack._by("sorting_options", "source")[source] if status == "required" else []
+    rivals = mill_of(pack).options_of[source] if status == "required" else []
     freed = {row.option: "optional" for row in rivals if row.status == "required"}
     rows = [{"source": source, "option": name, "status": value} for name, value in (freed | {option: status}).items()]
     return put_rows(pack, {"sorting_options": rows})

@@ -6,31 +6,32 @@ from typing import Any
 
 import pandas as pd
 
-from engine.edit.names import HOMES, names, rename
+from engine.edit.names import names, rename
 from engine.edit.rows import put_rows, with_records
-from engine.pack.cells import unify_names
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, given_tables, notes_of, table_in, with_tables
 from engine.pack.problems import PackError
-from engine.pack.schema import SCHEMA
+from engine.pack.schema import HOMES, SCHEMA
+from engine.pack.spelling import unify_names
 from engine.pack.table import Table
 
 
 def update(pack: Pack, table: str, rows: pd.DataFrame) -> Pack:
     """Replace a table. A name that is typed over, in the table that introduces it, is renamed everywhere."""
-    if table not in SCHEMA and table not in pack._tables:
+    if table not in SCHEMA and table not in given_tables(pack):
         raise PackError(f"no table '{table}'")
     records = rows.astype(object).where(rows.notna(), None).to_dict("records")
-    return retyped(pack, with_records(pack, table, records, map(str, rows.columns))._table(table))
+    return retyped(pack, table_in(with_records(pack, table, records, map(str, rows.columns)), table))
 
 
 def retyped(pack: Pack, edited: Table) -> Pack:
     """Put a table in place, after renaming the names that it has typed over."""
     table, records = edited.name, edited.records()
-    if edited == pack._table(table):
+    if edited == table_in(pack, table):
         return pack
     for kind in (kind for kind, home in HOMES.items() if home == table):
+        old_rows = table_in(pack, table).rows
         typed: dict[tuple[str, str | None], set[str]] = {}
-        for old, new in zip(pack._rows(table), edited.rows) if len(pack._rows(table)) <= len(records) else ():
+        for old, new in zip(old_rows, edited.rows) if len(old_rows) <= len(records) else ():
             if kind != "option" or old.source == new.source:
                 source = old.source if kind == "option" else None
                 typed.setdefault((getattr(old, kind), source), set()).add(getattr(new, kind))
@@ -38,13 +39,13 @@ def retyped(pack: Pack, edited: Table) -> Pack:
         for (was, source), (now, *others) in typed.items():
             if others or was == now or was in names(alone, kind, source=source):
                 continue
-            before = pack._table(table).records()
+            before = table_in(pack, table).records()
             with suppress(PackError):  # a blank or a name that is taken is no renaming
                 pack = rename(pack, kind, was, now, source=source)
-            for old, new, record in zip(before, pack._table(table).records(), records):
+            for old, new, record in zip(before, table_in(pack, table).records(), records):
                 record.update({c: new[c] for c in record if c in old and record[c] == old[c]})
             edited = replace(edited, cells=tuple(tuple(record.values()) for record in records))
-    return unify_names(pack._with([edited]))
+    return unify_names(with_tables(pack, [edited]))
 
 
 def put_row(pack: Pack, table: str, /, **cells: Any) -> Pack:
@@ -56,5 +57,7 @@ def put_row(pack: Pack, table: str, /, **cells: Any) -> Pack:
 
 def merge(pack: Pack, upload: Pack) -> Pack:
     """Replace just the tables that `upload` holds."""
-    notes = tuple(note for note in pack._notes if note.table not in upload._tables)
-    return unify_names(Pack({**pack._tables, **upload._tables}, tuple(dict.fromkeys(notes + upload._notes))))
+    notes = tuple(note for note in notes_of(pack) if note.table not in given_tables(upload))
+    return unify_names(
+        Pack({**given_tables(pack), **given_tables(upload)}, tuple(dict.fromkeys(notes + notes_of(upload))))
+    )

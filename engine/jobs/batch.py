@@ -1,10 +1,11 @@
 """Independent runs, spread over the local cores or sent to a Dask scheduler."""
 
+import concurrent.futures
 import itertools
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -25,7 +26,7 @@ _idle: list[Worker] = []
 
 
 class _Pool(NamedTuple):
-    submit: Callable[[Callable[[], Any]], Future]
+    submit: Callable[[Callable[[], Any]], concurrent.futures.Future]
     size: int
     crash: type[Exception]
     """What a run that keeps killing its worker raises."""
@@ -38,7 +39,7 @@ def run_all(function: Callable[[Any], T], tasks: Iterable[Any], lost: T) -> Iter
 
     Only a few tasks are drawn ahead, so memory doesn't grow with their number.
     """
-    numbered, running = enumerate(tasks), dict[Future[T], int]()
+    numbered, running = enumerate(tasks), dict[concurrent.futures.Future[T], int]()
     with _cluster(address) if (address := os.environ.get(SCHEDULER)) else _local() as pool:
         while True:
             for index, task in itertools.islice(numbered, 2 * pool.size - len(running)):
@@ -81,7 +82,7 @@ def _in_worker(run: Callable[[], Any], tries: int = 2) -> Any:
 def _cluster(address: str) -> Iterator[_Pool]:
     """Dask itself hands a dead worker's runs to another."""
     try:
-        from distributed import Client, KilledWorker
+        from distributed import Client, KilledWorker  # noqa: PLC0415  (an optional extra)
     except ImportError:
         raise PackError('a scheduler needs the cluster extra: pip install ".[cluster]"') from None
     try:

@@ -7,13 +7,21 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from engine.jobs.worker import Worker, cores
-from engine.planner import solve
 
 GRACE = 0.5
 """Seconds past its time limit, after which a job is stopped from outside."""
+
+_TIMED_WHOLE: set[Callable[..., Any]] = set()
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def timed_as_a_whole(function: F) -> F:
+    """Marks a function whose `time_limit` is for all its work. In an analysis it is for each solve."""
+    _TIMED_WHOLE.add(function)
+    return function
 
 
 class Job:
@@ -33,8 +41,11 @@ class Job:
         self._ended: float | None = None
         reports = "progress" in inspect.signature(function).parameters
         _QUEUE.join(self)
-        # In an analysis the time limit is for each of its solves.
-        work = partial(function, *args, **options), reports, function is solve and options.get("time_limit")
+        work = (
+            partial(function, *args, **options),
+            reports,
+            options.get("time_limit") if function in _TIMED_WHOLE else None,
+        )
         threading.Thread(target=self._run, args=work, daemon=True).start()
 
     @property

@@ -16,6 +16,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from engine.solver.door import mathopt
+
 
 class WorkerDiedError(RuntimeError):
     pass
@@ -104,7 +106,7 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     with suppress(ImportError):  # a job that needs the solver meets the error again, and reports it
-        import engine.solver.exact  # noqa: F401  (loaded now, so that the first solve needn't wait)
+        mathopt()  # now, so that the first solve needn't wait
 
     while True:
         try:

@@ -1,1 +1,1 @@
-"""Pack to mixed-integer program. No solver is imported here."""
+"""Networks to one mixed-integer program."""

@@ -1,37 +1,15 @@
 """The whole model: one block of flows for each future, over shared commitments."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from engine.model import flows, switches
-from engine.model.block import Block
-from engine.model.program import Key, Program
-from engine.pack.pack import Pack
+import numpy as np
 
-FAMILIES: list[Callable[[Block], None]] = [
-    flows.demand,
-    flows.balance,
-    flows.pooled_sales,
-    flows.converter_balance,
-    flows.own_wood_sales,
-    flows.purchase_limits,
-    flows.furnish_total,
-    flows.furnish_shares,
-    flows.furnish_specs,
-    flows.equal_sales,
-    switches.one_sorting_option,
-    switches.sorting_volume,
-    switches.one_system_of_a_kind,
-    switches.recipe_needs_system,
-    switches.recipe_output,
-    switches.route_needs_plant,
-    switches.route_output,
-    switches.equipment_capacity,
-    switches.system_capacity,
-    switches.converter_volume,
-    switches.chip_grade_use,
-    switches.chip_yard,
-]
+from engine.model.block import Block
+from engine.network.compile import network_of
+from engine.network.parts import Switch, SwitchId
+from engine.pack.pack import Pack
+from engine.program.program import Program, Rank, Vector
 
 
 @dataclass(frozen=True)
@@ -45,32 +23,34 @@ class Future:
 @dataclass(frozen=True)
 class Model:
     futures: tuple[Future, ...]
-    forced: Mapping[int, float]
     program: Program
     blocks: list[Block]
-    extend: Callable[["Model"], None] | None = None
-    """Adds whatever else a question needs to the finished model."""
 
-    def forcing(self, switches: Mapping[int, float]) -> "Model":
-        """The same model, column for column, with more switches fixed."""
-        return build(self.futures, {**self.forced, **switches}, self.extend)
+    def switch_values(self, on: Collection[SwitchId]) -> Vector:
+        """Those switches on and the rest off, as far as the pack's statuses allow."""
+        wanted = [float(isinstance(key, Switch) and key.id in on) for key in self.program.keys]
+        return np.clip(wanted, self.program.lower, self.program.upper)
 
 
-def build(
-    futures: tuple[Future, ...],
-    forced: Mapping[int, float] | None = None,
-    extend: Callable[[Model], None] | None = None,
-) -> Model:
-    program, shared, blocks = Program(), dict[Key, int](), []
+def build(futures: Sequence[Future]) -> Model:
+    program, commitments, blocks = Program(), dict[SwitchId, int](), []
     for future in futures:
-        block = Block(program, future.pack, shared, forced or {})
-        for family in FAMILIES:
-            family(block)
+        block = Block(program, network_of(future.pack), commitments)
         for column, profit in block.profit.items():
             program.objective[column] = program.objective.get(column, 0.0) + future.probability * profit
-        program.offset -= future.probability * block.overhead
+        program.offset += future.probability * block.offset
         blocks.append(block)
-    model = Model(futures, forced or {}, program, blocks, extend)
-    if extend:
-        extend(model)
-    return model
+    if len(futures) > 1:
+        # The futures have a yard each, which are too many to settle together: the commitments take their place.
+        program.rerank(Rank.GRADE, Rank.OTHER)
+        for column in commitments.values():
+            program.ranks[column] = max(program.ranks[column], Rank.GRADE)
+    elif Rank.GRADE not in program.ranks:  # with no yard to fill, the pulp recipes do
+        program.rerank(Rank.RECIPE, Rank.GRADE)
+    return Model(tuple(futures), program, blocks)
+
+
+def build_one(pack: Pack) -> tuple[Model, Block]:
+    """The model of an ordinary plan, and its only block."""
+    model = build([Future(pack)])
+    return model, model.blocks[0]

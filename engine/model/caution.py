@@ -4,38 +4,38 @@ import math
 
 import numpy as np
 
-from engine.model.bounds import flow_bounds
 from engine.model.build import Model
-from engine.model.program import Constraint
+from engine.program.bounds import flow_bounds
+from engine.program.program import Rank, Row
 
 
-def add_caution(caution: float, tail: float, size: float, reach: float, model: Model) -> None:
+def add_caution(model: Model, caution: float, tail: float, size: float) -> None:
     """Maximise (1 - caution) E[profit] + caution (level - E[max(level - profit, 0)] / tail).
 
     At its best `level` the bracket is the mean of the worst `tail` of the futures (Rockafellar and Uryasev, 2000).
-    `size` is a usual profit, and `reach` a bound on any.
+    `size` is a usual profit.
     """
-    program, unit = model.program, size / 1e5  # so that the new variables are as large as flows
+    program, reach = model.program, _profit_reach(model, size)
+    unit = size / 1e5  # so that the new variables are as large as flows
+    program.rerank(Rank.MINOR, Rank.RECIPE)  # the search's LPs can't do without a switch that stands in a profit row
     # Any tail within the least likely future means the worst one, and a thinner tail only inflates the weights.
     tail = max(tail, min(future.probability for future in model.futures if future.probability))
     program.objective = {column: (1 - caution) * profit for column, profit in program.objective.items()}
     program.offset *= 1 - caution
-    level = program.variable(("level",), -reach / unit, reach / unit)
+    level = program.variable("level", -reach / unit, reach / unit)
     program.objective[level] = caution * unit
     for future, block in zip(model.futures, model.blocks):
-        shortfall = program.variable(("shortfall",), upper=2 * reach / unit)
+        shortfall = program.variable("shortfall", upper=2 * reach / unit)
         program.objective[shortfall] = -caution * unit * future.probability / tail
         terms = block.profit | {level: -unit, shortfall: unit}
-        program.constraints.append(Constraint(("shortfall",), terms, lower=block.overhead))
+        program.rows.append(Row("shortfall", terms, lower=-block.offset))
 
 
-def profit_reach(model: Model, size: float) -> float:
+def _profit_reach(model: Model, size: float) -> float:
     """No future's profit or loss exceeds this; infinite where a bound would be too wide to be of use."""
-    upper = flow_bounds(model)
+    upper = flow_bounds(model.program)
     reach = max(
-        size
-        + abs(block.overhead)
-        + sum(abs(profit) * upper[column] for column, profit in block.profit.items() if profit)
+        size + abs(block.offset) + sum(abs(profit) * upper[column] for column, profit in block.profit.items() if profit)
         for block in model.blocks
     )
     return float(reach) if reach < 1e4 * size else math.inf

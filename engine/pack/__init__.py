@@ -1,1 +1,1 @@
-"""Files to pack: the schema, reading, checking and scenarios."""
+"""A mill's data: the schema, tables of cells, scenarios, and the typed view of it all."""

@@ -9,10 +9,10 @@ from typing import Any
 
 from engine.pack import numbers
 from engine.pack.columns import Column
-from engine.pack.files import Formatted
-from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack
-from engine.pack.schema import MILL_TABLES, SCHEMA, SETTINGS
+from engine.pack.names import match_word
+from engine.pack.numbers import Formatted
+from engine.pack.schema import MILL_TABLES, SCHEMA
+from engine.pack.settings import SETTINGS
 from engine.pack.table import Cell, Table, cell_text
 
 _INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
@@ -116,32 +116,3 @@ def clean_table(table: Table, mark: str | None = ".") -> Table:
     if table.name == "settings":
         columns[0] = [match_word(cell_text(cell), SETTINGS) or cell for cell in columns[0]]
     return replace(table, cells=tuple(zip(*columns)))
-
-
-def unify_names(pack: Pack) -> Pack:
-    """Spell each name everywhere as the table that introduces it first does."""
-    spellings: dict[str, dict[str, str]] = {}
-    changed = []
-    for name, schema in SCHEMA.items():
-        table = pack._table(name)
-        columns = {column: table.column(column) for column in table.columns}
-        for column in schema.columns:
-            if column.type != "name":
-                continue
-            known = spellings[f"{name}.{column.name}"] = {}
-            for target in column.refers:
-                known.update(spellings.get(target) or _first_spellings(pack, target))
-            if (name, column.name) == ("products", "group"):
-                own = (product for product, group in zip(columns["product"], columns["group"]) if not group)
-                known.update({fold(str(product)): str(product) for product in own if product})
-            columns[column.name] = [
-                known.setdefault(fold(cell), cell) if isinstance(cell, str) else cell for cell in columns[column.name]
-            ]
-        if (cells := tuple(zip(*columns.values()))) != table.cells:
-            changed.append(replace(table, cells=cells))
-    return Pack({**pack._tables, **{table.name: table for table in changed}}, pack._notes)
-
-
-def _first_spellings(pack: Pack, target: str) -> dict[str, str]:
-    table, column = target.split(".")
-    return {fold(cell): cell for cell in reversed(pack._table(table).column(column)) if isinstance(cell, str)}

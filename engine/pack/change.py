@@ -2,10 +2,6 @@
 
 from dataclasses import dataclass
 
-from engine.pack.schema import SCHEMA
-from engine.pack.table import Cell, Row
-from engine.pack.where import write_where
-
 
 @dataclass(frozen=True)
 class Change:
@@ -16,8 +12,3 @@ class Change:
     column: str = ""
     action: str = "set"
     value: str | float | None = None
-
-
-def change_to(table: str, row: Row, column: str, value: Cell) -> Change:
-    """Set one cell of one row."""
-    return Change(table, write_where(dict(zip(SCHEMA[table].key, row))), column, "set", value)

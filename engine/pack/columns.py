@@ -1,9 +1,10 @@
 """The vocabulary in which the schema is declared."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal, TypeVar, dataclass_transform
 
 NO_LIMIT = 999_999_999_999.0
 """A maximum or capacity this large or larger is how people type "no limit", and is read as such."""
@@ -32,6 +33,14 @@ class Column:
     """The name may be missing from `refers`."""
     kinds: tuple[str, ...] = ()
     """The kinds of product or system that the name may have; empty for any."""
+    introduces: bool = False
+    """A name is made by typing it here. Typing over it renames it wherever it is referred to."""
+    describes: bool = False
+    """The row is a part of the thing named here, and is copied with it."""
+    needed_by: str = ""
+    """The column whose thing can't do without the one named here, and is deleted with it."""
+    needed_if: str = ""
+    """Where rows are alternatives, only the last is needed, and any that has a value in this column."""
 
     @property
     def label(self) -> str:
@@ -74,6 +83,7 @@ class TableSchema:
     name: str
     help: str
     columns: tuple[Column, ...]
+    record: type["Record"]
     required: bool = False
     ordered: tuple[tuple[str, str], ...] = ()
     """Pairs of columns, of which the first may not exceed the second."""
@@ -91,18 +101,54 @@ class TableSchema:
         return {column.name: column for column in self.columns}
 
 
-def key(name: str, help: str, *refers: str, **more: Any) -> Column:
-    return Column(name, "name", help, key=True, refers=refers, **{"required": True, **more})
+@dataclass(frozen=True, slots=True, eq=False)
+class Record:
+    """One row of a table, with the defaults filled in. A number that is missing or unreadable is NaN."""
+
+    schema: ClassVar[TableSchema]
+    row_number: int
+    """As Excel shows it."""
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return tuple(getattr(self, name) for name in self.schema.key)
 
 
-def money(name: str, unit: str, help: str, *, required: bool = False) -> Column:
-    return Column(name, "number", help, required=required, default=None if required else 0.0, unit=unit)
+R = TypeVar("R", bound=Record)
+DECLARED: list[TableSchema] = []
 
 
-def amount(name: str, unit: str, help: str, default: float | None = None, **more: Any) -> Column:
+@dataclass_transform(frozen_default=True)
+def table(name: str, **options: Any) -> Callable[[type[R]], type[R]]:
+    """Declares a table by its record: the docstring is its help, and each field is a column."""
+
+    def declare(plain: type[R]) -> type[R]:
+        record = dataclass(frozen=True, slots=True, eq=False)(plain)
+        columns = tuple(replace(each.metadata["column"], name=each.name) for each in fields(record)[1:])
+        record.schema = TableSchema(name, plain.__doc__ or "", columns, record, **options)
+        DECLARED.append(record.schema)
+        return record
+
+    return declare
+
+
+def holds(type: Any, help: str, **more: Any) -> Any:
+    return field(metadata={"column": Column("", type, help, **more)})
+
+
+def key(help: str, *refers: str, **more: Any) -> Any:
+    return holds("name", help, key=True, refers=refers, **{"required": True, **more})
+
+
+def money(unit: str, help: str, *, required: bool = False) -> Any:
+    return holds("number", help, required=required, default=None if required else 0.0, unit=unit)
+
+
+def amount(unit: str, help: str, default: float | None = None, **more: Any) -> Any:
     """A quantity that can't be negative; required unless it has a default."""
-    return Column(name, "number", help, default=default, unit=unit, minimum=0, **{"required": default is None, **more})
+    return holds("number", help, default=default, unit=unit, minimum=0, **{"required": default is None, **more})
 
 
-def status(help: str) -> Column:
-    return Column("status", "choice", help, default="optional", choices=("optional", "required", "off"))
+def switch(help: str) -> Any:
+    """A status."""
+    return holds("choice", help, default="optional", choices=("optional", "required", "off"))

@@ -26,6 +26,20 @@ _NUMBER = re.compile(
 _LOOKALIKES = str.maketrans("−–—’\u00a0\u202f\u2009０１２３４５６７８９．，－％￥", "---'   0123456789.,-%¥")
 
 
+class Formatted(float):
+    """A workbook's number whose format shows a percent sign or a currency, which `sign` holds: %, $, €, CHF."""
+
+    sign: str
+
+    def __new__(cls, value: float, sign: str) -> "Formatted":
+        number = super().__new__(cls, value)
+        number.sign = sign
+        return number
+
+    def __reduce__(self) -> tuple[type, tuple[float, str]]:
+        return Formatted, (float(self), self.sign)
+
+
 def _grammar(mark: str, separators: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<sep>[{separators}])(?:\d{{2}}(?P=sep))*\d{{3}}(?:(?P=sep)\d{{3}})*"
     return re.compile(rf"(?P<whole>{grouped}|\d*)(?:[{mark}](?P<part>\d*))?")

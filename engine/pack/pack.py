@@ -1,17 +1,19 @@
 """A data pack: everything that is known about one mill."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from engine.pack.problems import Problem
-from engine.pack.schema import SCHEMA, SETTINGS
-from engine.pack.table import Cell, Row, Table, cell_text, filled
+from engine.pack.schema import SCHEMA
+from engine.pack.settings import SETTINGS
+from engine.pack.table import Cell, Table, cell_text, filled
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,7 @@ class Pack:
     @property
     def scenarios(self) -> dict[str, str]:
         """The name and description of each scenario."""
-        return {row.scenario: row.description for row in self._rows("scenarios") if row.scenario}
+        return {row.scenario: row.description for row in self._table("scenarios").rows if row.scenario}
 
     @property
     def tables(self) -> list[str]:
@@ -67,48 +69,56 @@ class Pack:
     def __getstate__(self) -> dict[str, Any]:
         return {"_tables": self._tables, "_notes": self._notes}
 
-    # What follows serves the rest of the engine, and is no promise to users.
-
     def _table(self, name: str) -> Table:
         if name not in self._tables and name not in SCHEMA:
             raise KeyError(f"no table '{name}'")
         return self._tables.get(name) or _EMPTY[name]
 
-    def _rows(self, name: str) -> list[Row]:
-        return self._table(name).rows
-
-    def _by(self, name: str, *columns: str) -> dict[Any, list[Row]]:
-        """A table's rows, grouped by one column or by a tuple of several. A missing group is empty."""
-        groups = defaultdict(list)
-        indexes = [self._table(name).columns.index(column) for column in columns]
-        for row in self._rows(name):
-            groups[row[indexes[0]] if len(indexes) == 1 else tuple(row[i] for i in indexes)].append(row)
-        return groups
-
-    @cached_property
-    def _products(self) -> dict[str, Row]:
-        return {row.product: row for row in self._rows("products")}
-
-    def _with(self, tables: Iterable[Table]) -> "Pack":
-        """A note about a column lasts until that column changes, and any other until its table does."""
-        changed = {table.name: table for table in tables}
-
-        def stands(note: Problem) -> bool:
-            old, new = self._tables.get(note.table or ""), changed.get(note.table or "")
-            if old is None or new is None:
-                return True
-            column = note.column or ""
-            return column in old.columns and column in new.columns and old.column(column) == new.column(column)
-
-        return Pack({**self._tables, **changed}, tuple(filter(stands, self._notes)))
-
-    def _only(self, names: Iterable[str]) -> "Pack":
-        return Pack({name: self._table(name) for name in names})
-
-    def _problem(
-        self, table: str, line: int | None, column: str | None, message: str, value: Cell = None, **more: Any
-    ) -> Problem:
-        return Problem(message, table, line, column, value, file=self._table(table).file, **more)
-
 
 _EMPTY = {name: Table.of(name) for name in SCHEMA}
+
+# What follows serves the rest of the engine. As methods they would be a promise to users.
+
+
+def table_in(pack: Pack, name: str) -> Table:
+    """A table of the format that wasn't given is empty."""
+    return pack._table(name)
+
+
+def given_tables(pack: Pack) -> Mapping[str, Table]:
+    return pack._tables
+
+
+def notes_of(pack: Pack) -> tuple[Problem, ...]:
+    return pack._notes
+
+
+def with_tables(pack: Pack, tables: Iterable[Table]) -> Pack:
+    """A note about a column lasts until that column changes, and any other until its table does."""
+    changed = {table.name: table for table in tables}
+
+    def stands(note: Problem) -> bool:
+        old, new = pack._tables.get(note.table or ""), changed.get(note.table or "")
+        if old is None or new is None:
+            return True
+        column = note.column or ""
+        return column in old.columns and column in new.columns and old.column(column) == new.column(column)
+
+    return Pack({**pack._tables, **changed}, tuple(filter(stands, pack._notes)))
+
+
+def only(pack: Pack, names: Iterable[str]) -> Pack:
+    return Pack({name: pack._table(name) for name in names})
+
+
+def problem_in(pack: Pack, table: str, message: str, value: Cell = None, **more: Any) -> Problem:
+    """A problem with a whole table. `Mill.error` and `Mill.warning` are for a cell."""
+    return Problem(message, table, value=value, file=pack._table(table).file, **more)
+
+
+def derived(pack: Pack, make: Callable[[Pack], T]) -> T:
+    """What `make` gives for this pack, worked out once. It isn't pickled with the pack."""
+    known: dict[object, T] = vars(pack).setdefault("_derived", {})
+    if make not in known:
+        known[make] = make(pack)
+    return known[make]

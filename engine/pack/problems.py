@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-if TYPE_CHECKING:
-    from engine.pack.change import Change
+from engine.pack.change import Change
 
 
 @dataclass(frozen=True)
@@ -20,8 +19,8 @@ class Problem:
     severity: Literal["error", "warning"] = "error"
     file: str | None = None
     mend: str | None = None
-    changes: tuple["Change", ...] = ()
-    """For a conflict: what to apply to mend it."""
+    changes: tuple[Change, ...] = ()
+    """What to apply to mend a conflict, or to mark unused data as the user's own."""
 
     @property
     def place(self) -> str:

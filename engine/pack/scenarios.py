@@ -4,15 +4,17 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from engine.pack.cells import as_meant, clean, clean_table, column_for, unify_names
+from engine.pack.cells import as_meant, clean, clean_table, column_for
 from engine.pack.change import Change
+from engine.pack.mill import mill_of
 from engine.pack.names import fold, hint, match_word, nearest
-from engine.pack.pack import Pack
+from engine.pack.pack import Pack, given_tables, notes_of, problem_in, table_in, with_tables
 from engine.pack.problems import PackError
-from engine.pack.schema import MILL_TABLES
-from engine.pack.table import Cell, Row, Table, filled
+from engine.pack.schema import MILL_TABLES, ScenarioChange
+from engine.pack.spelling import unify_names
+from engine.pack.table import Cell, Table, filled
 from engine.pack.where import column_named, read_where, select
-from engine.words import listed
+from engine.wording.words import listed
 
 
 class ChangeError(ValueError):
@@ -28,29 +30,24 @@ def scenario_named(pack: Pack, name: str) -> str:
         if fold(known) == fold(name):
             return known
     others = f"; the pack has {listed(pack.scenarios)}" if pack.scenarios else "; the pack has none"
-    raise PackError(
-        [
-            pack._problem(
-                "scenarios", None, None, f"no scenario '{name}'{hint(nearest(name, pack.scenarios)) or others}", name
-            )
-        ]
-    )
+    message = f"no scenario '{name}'{hint(nearest(name, pack.scenarios)) or others}"
+    raise PackError([problem_in(pack, "scenarios", message, name)])
 
 
-def change_rows(pack: Pack, name: str) -> list[Row]:
+def change_rows(pack: Pack, name: str) -> list[ScenarioChange]:
     """The rows of scenario_changes behind a scenario, those of the scenarios that it is based on first."""
-    scenarios = {row.scenario: row for row in pack._rows("scenarios")}
+    scenarios = {row.scenario: row for row in mill_of(pack).scenarios}
     chain = [scenario_named(pack, name)]
     while (base := scenarios[chain[0]].based_on) in scenarios and base:
         if base in chain:
             message = f"'{chain[0]}' is based on '{base}', which leads back to it"
-            raise PackError([pack._problem("scenarios", scenarios[chain[0]].line, "based_on", message, base)])
+            raise PackError([mill_of(pack).error(scenarios[chain[0]], "based_on", message)])
         chain.insert(0, base)
-    changes = pack._by("scenario_changes", "scenario")
+    changes = mill_of(pack).changes_of
     return [row for scenario in chain for row in changes[scenario]]
 
 
-def change_of(row: Row) -> Change:
+def change_of(row: ScenarioChange) -> Change:
     return Change(row.table, row.where, row.column, row.action, None if row.value == "" else row.value)
 
 
@@ -61,9 +58,7 @@ def apply_scenario(pack: Pack, name: str | None) -> Pack:
         try:
             result = _apply(result, change_of(row))
         except ChangeError as error:
-            problems.append(
-                pack._problem("scenario_changes", row.line, error.field, str(error), getattr(row, error.field))
-            )
+            problems.append(mill_of(pack).error(row, error.field, str(error)))
     if problems:
         raise PackError(problems)
     return _with_notes_of(pack, result)
@@ -81,16 +76,16 @@ def apply_changes(pack: Pack, changes: Iterable[Change]) -> Pack:
 
 def _with_notes_of(pack: Pack, changed: Pack) -> Pack:
     """A change builds on the cells as they were read, so the doubts about that reading still stand."""
-    return changed if changed._notes == pack._notes else Pack(changed._tables, pack._notes)
+    return changed if notes_of(changed) == notes_of(pack) else Pack(given_tables(changed), notes_of(pack))
 
 
 def _apply(pack: Pack, change: Change) -> Pack:
     if not (name := match_word(change.table, MILL_TABLES)):
         raise ChangeError("table", f"no table '{change.table}' to change{hint(nearest(change.table, MILL_TABLES))}")
-    table = pack._table(name)
+    table = table_in(pack, name)
     try:
         if change.action == "add_row":
-            return unify_names(pack._with([_add_row(table, change.where)]))
+            return unify_names(with_tables(pack, [_add_row(table, change.where)]))
         chosen = set(select(table, change.where))
     except ValueError as error:
         raise ChangeError("where", str(error)) from None
@@ -98,15 +93,13 @@ def _apply(pack: Pack, change: Change) -> Pack:
         raise ChangeError("where", f"no row of {name} has {change.where}" if change.where else f"{name} has no rows")
     if change.action == "remove_rows":
         kept = [(row, line) for i, (row, line) in enumerate(zip(table.cells, table.row_numbers)) if i not in chosen]
-        return pack._with([replace(table, cells=tuple(row for row, _ in kept), lines=tuple(n for _, n in kept))])
+        return with_tables(pack, [replace(table, cells=tuple(row for row, _ in kept), lines=tuple(n for _, n in kept))])
     try:
         column = column_named(table, change.column)
     except ValueError as error:
         raise ChangeError("column", str(error) if change.column else "say which column to change") from None
-    index, cells = table.columns.index(column), list(table.cells)
-    for i in chosen:
-        cells[i] = (*cells[i][:index], _changed(table, cells[i], column, change), *cells[i][index + 1 :])
-    pack = pack._with([replace(table, cells=tuple(cells))])
+    cells = {position: _changed(table, table.cells[position], column, change) for position in chosen}
+    pack = with_tables(pack, [table.with_cells(column, cells)])
     return unify_names(pack) if column_for(name, column, {}).type == "name" else pack
 
 

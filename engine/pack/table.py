@@ -2,10 +2,9 @@
 
 import hashlib
 import math
-from collections import namedtuple
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
-from functools import cache, cached_property
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 from engine.pack.columns import NO_LIMIT, Column
@@ -13,9 +12,6 @@ from engine.pack.schema import SCHEMA
 
 Cell = str | float | None
 """None is a blank. Text in a number column is a cell that couldn't be read: it is kept, and `check` reports it."""
-
-Row = Any
-"""A named tuple with an attribute for each column of the schema, defaults filled in, and `line`."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +44,22 @@ class Table:
         return self.lines or range(2, len(self.cells) + 2)
 
     @cached_property
-    def rows(self) -> list[Row]:
-        columns = [[filled(column, cell) for cell in self.column(column.name)] for column in SCHEMA[self.name].columns]
-        rows: list[Row] = list(map(_row_type(self.name), *columns, self.row_numbers))
+    def rows(self) -> list[Any]:
+        """The records of a table of the format. `Mill` gives them with their types."""
+        schema = SCHEMA[self.name]
+        columns = {
+            column.name: [filled(column, cell) for cell in self.column(column.name)] for column in schema.columns
+        }
         if self.name == "products":
-            return [row if row.group else row._replace(group=row.product) for row in rows]
-        return rows
+            columns["group"] = [group or product for group, product in zip(columns["group"], columns["product"])]
+        return list(map(schema.record, self.row_numbers, *columns.values()))
+
+    def with_cells(self, column: str, cells: Mapping[int, Cell]) -> "Table":
+        """With new values in one column, by the position of their rows."""
+        index, rows = self.columns.index(column), list(self.cells)
+        for position, cell in cells.items():
+            rows[position] = (*rows[position][:index], cell, *rows[position][index + 1 :])
+        return replace(self, cells=tuple(rows))
 
     @cached_property
     def digest(self) -> str:
@@ -79,8 +85,3 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
     return cell or ""
-
-
-@cache
-def _row_type(table: str) -> Any:
-    return namedtuple("Row", [*SCHEMA[table].by_name, "line"])

@@ -8,10 +8,11 @@ from fnmatch import fnmatchcase
 
 from engine.pack import numbers
 from engine.pack.cells import clean, column_for
-from engine.pack.columns import Column
+from engine.pack.change import Change
+from engine.pack.columns import Column, Record
 from engine.pack.conditions import Condition, read_conditions, write_conditions
 from engine.pack.names import fold, hint, match_word, nearest
-from engine.pack.schema import SETTINGS
+from engine.pack.settings import SETTINGS
 from engine.pack.table import Cell, Table, cell_text, filled
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -21,6 +22,11 @@ _SIGN = re.compile(r"[!^*+/|&¬]|^-|-$")
 
 def write_where(values: Mapping[str, Cell]) -> str:
     return write_conditions(Condition(column, cell_text(value)) for column, value in values.items())
+
+
+def change_to(record: Record, column: str, value: Cell) -> Change:
+    """Set one cell of one row."""
+    return Change(record.schema.name, write_where(dict(zip(record.schema.key, record.key))), column, "set", value)
 
 
 def column_named(table: Table, name: str) -> str:

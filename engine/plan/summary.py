@@ -1,8 +1,9 @@
 """A plan in a few plain sentences."""
 
-from engine.pack.schema import WOOD
+from engine.pack.kinds import WOOD
+from engine.pack.mill import mill_of
 from engine.plan.plan import Plan
-from engine.words import counted, listed, money, percent, quantity
+from engine.wording.words import counted, listed, money, percent, quantity
 
 WITHOUT_PLAN = {
     "infeasible": "No plan can meet every contract and limit in this data.",
@@ -50,14 +51,16 @@ def _sorting(plan: Plan) -> str:
         f"'{option}' at {listed(names) if len(names) <= 2 else counted(len(names), 'source')}"
         for option, names in sources.items()
     ]
-    sentences = [f"For sorting, choose {listed(choices, 4)}."] * bool(choices) + [
-        f"Take nothing from {listed(idle, 3)}."
-    ] * bool(idle)
+    sentences = []
+    if choices:
+        sentences.append(f"For sorting, choose {listed(choices, 4)}.")
+    if idle:
+        sentences.append(f"Take nothing from {listed(idle, 3)}.")
     return " ".join(sentences)
 
 
 def _allocation(plan: Plan) -> str:
-    products, uses = plan.pack._products, dict[str, dict[str, None]]()
+    products, uses = mill_of(plan.pack).product, dict[str, dict[str, None]]()
     for row in plan.tables["allocation"].sort_values("volume", ascending=False).itertuples():
         if products[row.product].kind in WOOD:
             uses.setdefault(row.product, {})[products[row.output].group] = None
@@ -68,8 +71,12 @@ def _allocation(plan: Plan) -> str:
 
 def _systems(plan: Plan) -> str:
     systems, converters = plan.tables["systems"]["system"].tolist(), plan.tables["converters"]["converter"].tolist()
-    run = [f"Run {listed(systems)}."] * bool(systems)
-    return " ".join(run + [f"Have {listed(converters, 3)} convert for the mill."] * bool(converters))
+    sentences = []
+    if systems:
+        sentences.append(f"Run {listed(systems)}.")
+    if converters:
+        sentences.append(f"Have {listed(converters, 3)} convert for the mill.")
+    return " ".join(sentences)
 
 
 def _limits(plan: Plan) -> str:

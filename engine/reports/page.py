@@ -4,24 +4,24 @@ from pathlib import Path
 
 import pandas as pd
 import plotly.graph_objects as go
+from jinja2 import Environment
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
 
-from engine import charts
+import engine.charts as charts
 from engine.analysis.margins import margins
 from engine.analysis.result import Analysis
-from engine.headings import cell_words, column_format, fibre_allocation, presentable, profit_statement
 from engine.pack.scenarios import change_rows
 from engine.pack.table import cell_text
+from engine.plan.headings import cell_words, column_format, fibre_allocation, presentable, profit_statement
 from engine.plan.plan import Plan
 from engine.plan.summary import summary
-from engine.words import money
+from engine.wording.words import money
 
 WIDTH = 960
 
 
 def page(plan: Plan, record: dict[str, str], comparison: Analysis | None) -> str:
-    from jinja2 import Environment
-    from markupsafe import Markup
-    from plotly.offline import get_plotlyjs
 
     pack, currency = plan.pack, plan.pack.setting("currency")
 
@@ -51,7 +51,8 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None) -> str
         comparison=comparison,
         sankeys=zip(compared, charts.sankeys(list(compared.values()))),
         changes=pd.DataFrame(
-            [(*row[1:5], cell_text(row.value)) for row in changes], columns=["table", "rows", "column", "change", "to"]
+            [(row.table, row.where, row.column, row.action, cell_text(row.value)) for row in changes],
+            columns=["table", "rows", "column", "change", "to"],
         ),
         inputs={
             name: pack.table(name).dropna(axis=1, how="all")

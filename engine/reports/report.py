@@ -7,9 +7,7 @@ from engine.analysis.result import Analysis
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
 from engine.plan.summary import summary
-from engine.reports.page import page
-from engine.reports.workbook import workbook
-from engine.words import money, percent
+from engine.wording.words import money, percent
 
 
 def write_report(plan: Plan, format: Literal["html", "xlsx"] = "html", comparison: Analysis | None = None) -> bytes:
@@ -29,4 +27,8 @@ def write_report(plan: Plan, format: Literal["html", "xlsx"] = "html", compariso
         "No plan can earn over": "unknown" if plan.bound is None else money(plan.bound, currency),
         "Written": f"{datetime.now():%Y-%m-%d %H:%M}",
     }
+    # Jinja and openpyxl are slow to import, and only a report needs them.
+    from engine.reports.page import page  # noqa: PLC0415
+    from engine.reports.workbook import workbook  # noqa: PLC0415
+
     return page(plan, record, comparison).encode() if format == "html" else workbook(plan, record, comparison)

@@ -4,11 +4,13 @@ import io
 from typing import Any
 
 import pandas as pd
+from openpyxl import Workbook
+from openpyxl.styles import Alignment
 
 from engine.analysis.margins import margins
 from engine.analysis.result import Analysis
-from engine.headings import TITLES, column_format, presentable, profit_statement
-from engine.pack.write import put, put_header
+from engine.files.workbooks.write import put, put_header
+from engine.plan.headings import TITLES, column_format, presentable, profit_statement
 from engine.plan.plan import Plan
 from engine.plan.summary import summary
 
@@ -16,8 +18,6 @@ _FORMATS = {"percent": "0.0%", "whole": "#,##0", "decimal": "#,##0.00", None: "G
 
 
 def workbook(plan: Plan, record: dict[str, str], comparison: Analysis | None) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.styles import Alignment
 
     book, currency = Workbook(), plan.pack.setting("currency")
     sheet = book.active

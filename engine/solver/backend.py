@@ -7,22 +7,20 @@ from functools import partial
 from typing import Any, Literal
 
 import numpy as np
-from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2, solution_pb2
-from ortools.math_opt.core.python import solver as core
 
-from engine.model.program import Matrix, Vector
+from engine.program.program import Matrix, Vector
+from engine.solver.door import mathopt
 from engine.solver.scaling import scaled
 
-_SOLVERS = {"highs": parameters_pb2.SOLVER_TYPE_HIGHS, "scip": parameters_pb2.SOLVER_TYPE_GSCIP}
-_FEASIBLE = solution_pb2.SOLUTION_STATUS_FEASIBLE
 Ending = Literal["optimal", "stopped", "infeasible", "unbounded", "either"]
-_ENDINGS: dict[int, Ending] = {
-    result_pb2.TERMINATION_REASON_OPTIMAL: "optimal",
-    result_pb2.TERMINATION_REASON_FEASIBLE: "stopped",
-    result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND: "stopped",
-    result_pb2.TERMINATION_REASON_INFEASIBLE: "infeasible",
-    result_pb2.TERMINATION_REASON_UNBOUNDED: "unbounded",
-    result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED: "either",
+_SOLVERS = {"highs": "SOLVER_TYPE_HIGHS", "scip": "SOLVER_TYPE_GSCIP"}
+_ENDINGS: dict[str, Ending] = {
+    "TERMINATION_REASON_OPTIMAL": "optimal",
+    "TERMINATION_REASON_FEASIBLE": "stopped",
+    "TERMINATION_REASON_NO_SOLUTION_FOUND": "stopped",
+    "TERMINATION_REASON_INFEASIBLE": "infeasible",
+    "TERMINATION_REASON_UNBOUNDED": "unbounded",
+    "TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED": "either",
 }
 
 
@@ -85,6 +83,7 @@ def _run(
     lean: bool,
     cutoff: float = -math.inf,
 ) -> Result:
+    api = mathopt()
     if (seconds := deadline - time.monotonic()) <= 0:
         return Result("stopped")
     if not len(original.value):  # HiGHS takes no empty model
@@ -93,7 +92,7 @@ def _run(
         if not len(original.profit):
             return Result("optimal", original.lower, original.offset, original.offset)
     matrix, scale = scaled(original, original.upper if size is None else size)
-    parameters = parameters_pb2.SolveParametersProto(relative_gap_tolerance=gap, absolute_gap_tolerance=1e-7)
+    parameters = api.parameters.SolveParametersProto(relative_gap_tolerance=gap, absolute_gap_tolerance=1e-7)
     if seconds < 1e8:
         parameters.time_limit.FromMicroseconds(int(seconds * 1e6) + 1)
     if lean and solver == "highs":
@@ -107,27 +106,28 @@ def _run(
         else:
             parameters.cutoff_limit = cutoff / scale.money
     try:
-        answer = core.solve(
+        answer = api.core.solve(
             model_proto(matrix),
-            _SOLVERS[solver],
-            parameters_pb2.SolverInitializerProto(),
+            getattr(api.parameters, _SOLVERS[solver]),
+            api.parameters.SolverInitializerProto(),
             parameters,
-            model_parameters_pb2.ModelSolveParametersProto(),
+            api.model_parameters.ModelSolveParametersProto(),
             None,
-            callback_pb2.CallbackRegistrationProto(),
+            api.callback.CallbackRegistrationProto(),
             None,
             None,
         )
     except Exception as error:  # the binding's own exception type can't be imported
         raise SolverError(str(error)) from None
-    if answer.termination.limit == result_pb2.LIMIT_CUTOFF:
+    if answer.termination.limit == api.result.LIMIT_CUTOFF:
         return Result("infeasible", bound=-math.inf)
-    if (ending := _ENDINGS.get(answer.termination.reason)) is None:
+    if (ending := _ENDINGS.get(api.result.TerminationReasonProto.Name(answer.termination.reason))) is None:
         raise SolverError(answer.termination.detail or "numerical trouble")
     if ending not in ("optimal", "stopped"):
         return Result(ending, bound=-math.inf if ending == "infeasible" else math.inf)
     bound = answer.termination.objective_bounds.dual_bound * scale.money
-    found = [s.primal_solution for s in answer.solutions if s.primal_solution.feasibility_status == _FEASIBLE]
+    solutions = (solution.primal_solution for solution in answer.solutions)
+    found = [solution for solution in solutions if solution.feasibility_status == api.solution.SOLUTION_STATUS_FEASIBLE]
     if not found:
         return Result("stopped", bound=bound)
     values = np.array(found[0].variable_values.values) * scale.columns
@@ -136,7 +136,7 @@ def _run(
 
 
 def model_proto(matrix: Matrix) -> Any:
-    model = model_pb2.ModelProto()
+    model = mathopt().model.ModelProto()
     model.variables.ids.extend(range(len(matrix.profit)))
     model.variables.lower_bounds.extend(matrix.lower.tolist())
     model.variables.upper_bounds.extend(matrix.upper.tolist())

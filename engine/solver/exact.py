@@ -1,4 +1,4 @@
-"""From a model to a proven answer, whatever its limits.
+"""From a program to a proven answer, whatever its limits.
 
 A big-M needs a finite bound that is not far above the flow itself. Bounds come first from supply, capacity and
 demand; where those give none or a loose one, from the profit of a known plan; and where that gives none either,
@@ -7,18 +7,16 @@ the switch is tried both ways. A solution is accepted only after its switches ar
 
 import math
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from engine.model.bounds import flow_bounds, gated_flows
-from engine.model.build import Model
-from engine.model.program import Key, Matrix, Program, Vector
+from engine.program.bounds import flow_bounds, gated_flows
+from engine.program.program import Matrix, Program, Vector
 from engine.solver.backend import Ending, Result, SolverError, run
-from engine.solver.region import rank_switches
 from engine.solver.tree import Tree
 
 LOOSE = 1e4
@@ -31,8 +29,8 @@ FEW_SWITCHES, QUICK_SECONDS = 100, 2
 class NoBoundError(Exception):
     """Nothing limits these flows, and the switches around them are too many to try one by one."""
 
-    def __init__(self, route: list[Key]) -> None:
-        self.route = route
+    def __init__(self, columns: list[int]) -> None:
+        self.columns = columns
 
 
 class UnboundedError(NoBoundError):
@@ -58,30 +56,30 @@ class Exact:
     def seconds(self) -> float:
         return self.deadline - time.monotonic()
 
-    def solve(self, model: Model, start: Collection[Key] | None = None) -> Result:
-        """`start` names the switches that an earlier plan had on."""
-        program, known = model.program, Result("stopped")
+    def solve(self, program: Program, start: Vector | None = None) -> Result:
+        """`start` holds the switches of an earlier plan."""
+        known = Result("stopped")
         if start is not None and not _is_small(program):
             with suppress(SolverError):  # a start is only a shortcut
-                known = replace(polish(model, switch_values(model, start)), ending="stopped", bound=math.inf)
+                known = replace(polish(program, start), ending="stopped", bound=math.inf)
             self.report(known)
-        upper, gated = flow_bounds(model), gated_flows(program)
+        upper, gated = flow_bounds(program), gated_flows(program)
         unlimited = gated & np.isinf(upper)
         if unlimited.any():
             # A made-up cap proves nothing, but any plan found under it is a real one.
-            capped = np.where(unlimited, 100 * largest_limit(model), upper)
-            found = replace(self._attempt(model, flow_bounds(model, capped), known, False), bound=math.inf)
+            capped = np.where(unlimited, 100 * largest_limit(program), upper)
+            found = replace(self._attempt(program, flow_bounds(program, capped), known, False), bound=math.inf)
         else:
-            found = self._attempt(model, upper, known)
+            found = self._attempt(program, upper, known)
         if found.ending == "stopped" and (found.values is None or self.seconds <= 0):
             return found
         largest = math.inf if found.values is None else max(found.values.max(initial=0), 1e-9)
         loose = unlimited | gated & (upper > LOOSE * largest)
-        return self._bounded_by_profit(model, upper, loose, found) if loose.any() else found
+        return self._bounded_by_profit(program, upper, loose, found) if loose.any() else found
 
-    def _bounded_by_profit(self, model: Model, upper: Vector, loose: np.ndarray, found: Result) -> Result:
+    def _bounded_by_profit(self, program: Program, upper: Vector, loose: np.ndarray, found: Result) -> Result:
         """No plan as good as the one found can have more of the loose flows than the relaxation allows it."""
-        program, least = model.program, found.profit - 1e-6 * abs(found.profit) - 1e-3
+        least = found.profit - 1e-6 * abs(found.profit) - 1e-3
         question = program.matrix(upper).relaxed().earning(least).maximising(np.flatnonzero(loose).tolist())
         most = run(question, seconds=self.seconds)
         if most.ending == "unbounded":
@@ -90,9 +88,9 @@ class Exact:
             gates = [gate for gate in program.gates if not program.is_settled(gate)]
             gate = max(gates, key=lambda gate: max((ray[flow] for flow in gate.terms), default=0))
             if self.splits >= MOST_SPLITS:
-                raise NoBoundError(_route(model, ray))
+                raise NoBoundError(_moving(ray))
             return _better(
-                self._split(model, next(s for s in gate.limits if program.lower[s] < program.upper[s])), found
+                self._split(program, next(s for s in gate.limits if program.lower[s] < program.upper[s])), found
             )
         if most.ending == "stopped":
             return replace(found, ending="stopped")
@@ -103,31 +101,37 @@ class Exact:
         limit = most.profit * 1.001 + 1e-6
         if math.isfinite(found.bound) and limit * 10 > upper[loose].max():
             return found
-        tighter = flow_bounds(model, np.where(loose, np.minimum(upper, limit), upper))
+        tighter = flow_bounds(program, np.where(loose, np.minimum(upper, limit), upper))
         self.upper = self.upper if self.splits else tighter
-        return _better(self._attempt(model, tighter, found), found)
+        return _better(self._attempt(program, tighter, found), found)
 
-    def _attempt(self, model: Model, upper: Vector, known: Result, prove: bool = True) -> Result:
+    def _attempt(self, program: Program, upper: Vector, known: Result, prove: bool = True) -> Result:
         """The MIP solver alone is quickest on a small program, and is the last resort on a large one."""
-        matrix = model.program.matrix(upper)
+        matrix = program.matrix(upper)
 
         def report(result: Result) -> None:
             self.report(result if prove and not self.splits else replace(result, bound=math.inf))
 
         def directly(known: Result, seconds: float, lean: bool) -> Result:
             """A verdict that rules out a plan in hand proves nothing."""
-            found = self._directly(model, matrix, prove, seconds, lean)
+            found = self._directly(program, matrix, prove, seconds, lean)
             if prove and found.bound < known.profit - 1e-6 * _turnover(matrix, known) - 1e-4:
                 return replace(known, ending="stopped", bound=math.inf)
             return _better(found, known)
 
-        if _is_small(model.program):
+        if _is_small(program):
             found = directly(known, min(self.seconds, QUICK_SECONDS), lean=True)
             if found.ending != "stopped" or self.seconds <= 0:
                 return found
             report(known := found)
         tree = Tree(
-            matrix, rank_switches(model), self.solver, self.gap * 0.999, self.deadline, partial(polish, model), report
+            matrix,
+            np.array(program.ranks),
+            self.solver,
+            self.gap * 0.999,
+            self.deadline,
+            partial(polish, program),
+            report,
         )
         found = tree.search(known, self.threads)
         # Rounding in the LPs would keep a finished search from ever meeting a gap of 0.
@@ -138,28 +142,28 @@ class Exact:
             return replace(found, ending="stopped")
         return directly(found, self.seconds, lean=False)
 
-    def _directly(self, model: Model, matrix: Matrix, prove: bool, seconds: float, lean: bool = True) -> Result:
+    def _directly(self, program: Program, matrix: Matrix, prove: bool, seconds: float, lean: bool = True) -> Result:
         # On a small program the last of the gap costs next to nothing, and keeps near ties from blurring a what-if.
         gap = min(self.gap, 1e-7) if lean and self.gap <= 1e-4 else self.gap
         result = run(matrix, self.solver, gap=gap * 0.999, seconds=seconds, lean=lean)
         if result.ending == "unbounded":
-            raise UnboundedError(_route(model, run(matrix.ray()).values))
+            raise UnboundedError(_moving(run(matrix.ray()).values))
         if result.values is None:
             return result
-        clean = polish(model, result.values)
+        clean = polish(program, result.values)
         found = replace(clean, ending=result.ending, bound=max(result.bound, clean.profit))
         if result.ending == "stopped" or not prove or is_proven(found.profit, found.bound, self.gap):
             return found
         leaks = np.abs(result.values - np.round(result.values)) * (matrix.integer & (matrix.lower < matrix.upper))
         if leaks.any() and self.splits < MOST_SPLITS:
-            return _better(self._split(model, int(leaks.argmax())), found)
+            return _better(self._split(program, int(leaks.argmax())), found)
         # What is left is the solver's tolerance on flows, which is relative to the turnover and not to the profit.
         rounding = result.profit - clean.profit <= 1e-7 * _turnover(matrix, result)
         return found if rounding else replace(found, ending="stopped")
 
-    def _split(self, model: Model, switch: int) -> Result:
+    def _split(self, program: Program, switch: int) -> Result:
         self.splits += 1
-        sides = [self.solve(model.forcing({switch: state})) for state in (1, 0)]
+        sides = [self.solve(program.forcing({switch: state})) for state in (1, 0)]
         best = max(sides, key=lambda side: side.profit)
         ending = "stopped" if any(side.ending == "stopped" for side in sides) else best.ending
         return replace(best, ending=ending, bound=max(side.bound for side in sides))
@@ -176,26 +180,18 @@ def _is_small(program: Program) -> bool:
     )
 
 
-def switch_values(model: Model, on: Collection[Key]) -> Vector:
-    """Those switches on and the rest off, as far as the pack's statuses allow."""
-    program = model.program
-    return np.clip([float(key in on) for key in program.keys], program.lower, program.upper)
-
-
-def fixed_lp(model: Model, values: Vector) -> Matrix:
+def fixed_lp(program: Program, values: Vector) -> Matrix:
     """The LP that is left when a solution's switches are rounded and fixed: the limits as typed, and no big-M."""
-    switches = np.flatnonzero(model.program.integer)
-    return model.forcing(dict(zip(switches.tolist(), np.round(values[switches]).tolist()))).program.matrix().relaxed()
+    switches = np.flatnonzero(program.integer)
+    return program.forcing(dict(zip(switches.tolist(), np.round(values[switches]).tolist()))).matrix().relaxed()
 
 
-def polish(model: Model, values: Vector) -> Result:
+def polish(program: Program, values: Vector) -> Result:
     """The best flows for a solution's switches."""
-    matrix = fixed_lp(model, values)
-    result = run(
-        matrix, size=np.where(model.program.integer, 1.0, values[~np.array(model.program.integer, bool)].max(initial=0))
-    )
+    matrix = fixed_lp(program, values)
+    result = run(matrix, size=np.where(program.integer, 1.0, values[~np.array(program.integer, bool)].max(initial=0)))
     if result.ending == "unbounded":
-        raise UnboundedError(_route(model, run(matrix.ray()).values))
+        raise UnboundedError(_moving(run(matrix.ray()).values))
     return result
 
 
@@ -207,11 +203,11 @@ def _better(proof: Result, known: Result) -> Result:
     return Result(ending, known.values, known.profit, max(proof.bound, known.profit))
 
 
-def largest_limit(model: Model) -> float:
-    matrix = model.program.matrix()
+def largest_limit(program: Program) -> float:
+    matrix = program.matrix()
     figures = np.abs(np.concatenate([matrix.row_lower, matrix.row_upper, matrix.value]))
     return float(figures[np.isfinite(figures)].max(initial=1.0))
 
 
-def _route(model: Model, ray: Vector | None) -> list[Key]:
-    return [] if ray is None else [model.program.keys[column] for column in np.flatnonzero(ray > 1e-9)]
+def _moving(ray: Vector | None) -> list[int]:
+    return [] if ray is None else np.flatnonzero(ray > 1e-9).tolist()

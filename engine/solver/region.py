@@ -6,39 +6,14 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.model.block import COMMITMENTS
-from engine.model.build import Model
-from engine.model.cuts import Cuts
-from engine.model.program import Vector
-from engine.model.reduce import Reduced, without_switches
+from engine.program.cuts import Cuts
+from engine.program.program import Rank, Vector
+from engine.program.reduce import Reduced, without_switches
 from engine.solver.backend import SolverError
 from engine.solver.simplex import BASIC, Basis, Relaxed, Simplex
 
-LINE, GRADE, OTHER, RECIPE, MINOR = 4, 3, 2, 1, 0
-"""The ranks of switches. The tree settles those above OTHER in order; the MIP solver settles the rest."""
-
 WHOLE = 1e-6
 ROUNDS, CUTS_A_ROUND = 12, 600
-
-
-def rank_switches(model: Model) -> NDArray[np.int64]:
-    """Paper recipes are many and cheap, so the tree's LPs do without their switches unless they stand in a profit row.
-
-    Several futures have a yard each, which are too many to settle together: the other commitments take their place.
-    With no yard to fill, the pulp recipes do.
-    """
-    ranks, program = np.full(len(model.program.keys), OTHER), model.program
-    second = ("chip",) if len(model.blocks) == 1 else COMMITMENTS
-    ranks[[column for column, key in enumerate(program.keys) if key[0] in second]] = GRADE
-    pulp = GRADE if len(model.blocks) == 1 and not (ranks == GRADE).any() else RECIPE
-    paper = RECIPE if any(row.key == ("shortfall",) for row in program.constraints) else MINOR
-    for block in model.blocks:
-        for row in block.pack._rows("systems"):
-            if row.kind in ("pulping", "papermaking", "chip_handling"):
-                ranks[block["system", row.system]] = LINE
-        for row in block.pack._rows("recipes"):
-            ranks[block["recipe", row.recipe]] = paper if block.pack._products[row.output].kind == "paper" else pulp
-    return ranks
 
 
 class Region:
@@ -46,10 +21,10 @@ class Region:
         """Branches on the highest rank of switch that is still free, among the ranks `below`."""
         self.program, matrix = program, program.matrix
         own = np.where(matrix.integer, ranks[program.columns], -1)
-        self.rank = int(own[own < below].max(initial=OTHER))
-        self.recipes = np.flatnonzero((own == RECIPE) | (own == MINOR))
-        self.branching = np.flatnonzero(own == self.rank) if self.rank > OTHER else np.zeros(0, np.int64)
-        self.lp = without_switches(matrix, own == MINOR) if self.rank > OTHER else matrix
+        self.rank = int(own[own < below].max(initial=Rank.OTHER))
+        self.recipes = np.flatnonzero((own == Rank.RECIPE) | (own == Rank.MINOR))
+        self.branching = np.flatnonzero(own == self.rank) if self.rank > Rank.OTHER else np.zeros(0, np.int64)
+        self.lp = without_switches(matrix, own == Rank.MINOR) if self.rank > Rank.OTHER else matrix
         self._idle: list[Simplex] = []
         self.root = self._tighten(cutoff, deadline)
 
@@ -58,15 +33,11 @@ class Region:
         basis, cuts, last = None, None, np.inf
         for done in itertools.count():
             relaxed = Simplex(self.lp).solve(self.lp.lower, self.lp.upper, basis, deadline - time.monotonic())
-            gaining, last = last - relaxed.bound > 3e-4 * abs(relaxed.bound), relaxed.bound
-            if (
-                relaxed.values is None
-                or relaxed.basis is None
-                or relaxed.bound <= cutoff
-                or not gaining
-                or done == ROUNDS
-            ):
+            if relaxed.values is None or relaxed.basis is None or relaxed.bound <= cutoff:
                 break
+            if done == ROUNDS or last - relaxed.bound <= 3e-4 * abs(relaxed.bound):
+                break
+            last = relaxed.bound
             cuts = cuts or Cuts(self.lp)
             if not (new := cuts.violated(relaxed.values, CUTS_A_ROUND)):
                 break

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.model.program import Matrix, Vector
+from engine.program.program import Matrix, Vector
 
 FLOWS = (2.0**4, 2.0**20)
 WEIGHTS = (2.0**-2, 2.0**4)

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from ortools.math_opt import callback_pb2, model_parameters_pb2, model_update_pb2, parameters_pb2, result_pb2
-from ortools.math_opt.core.python import solver as core
 
-from engine.model.program import Matrix, Vector
+from engine.program.program import Matrix, Vector
 from engine.solver.backend import SolverError, model_proto
+from engine.solver.door import mathopt
 
 BASIC = 5
 Basis = tuple[np.ndarray, np.ndarray]
@@ -46,14 +45,16 @@ class Simplex:
             row_lower=matrix.row_lower / rows,
             row_upper=matrix.row_upper / rows,
         )
-        self._solver = core.new(
-            parameters_pb2.SOLVER_TYPE_GLOP, model_proto(self._lp), parameters_pb2.SolverInitializerProto()
+        api = mathopt()
+        self._solver = api.core.new(
+            api.parameters.SOLVER_TYPE_GLOP, model_proto(self._lp), api.parameters.SolverInitializerProto()
         )
         self._basis: Basis | None = None
 
     def solve(self, lower: Vector, upper: Vector, basis: Basis | None, seconds: float) -> Relaxed:
         """Raises SolverError if time or iterations run out, or the LP is unbounded."""
-        update, lp = model_update_pb2.ModelUpdateProto(), self._lp
+        api = mathopt()
+        update, lp = api.model_update.ModelUpdateProto(), self._lp
         self._lp = replace(lp, lower=lower / self._columns, upper=upper / self._columns)
         for old, new, changes in (
             (lp.lower, self._lp.lower, update.variable_updates.lower_bounds),
@@ -62,14 +63,14 @@ class Simplex:
             changed = np.flatnonzero(old != new)
             changes.ids.extend(changed.tolist())
             changes.values.extend(new[changed].tolist())
-        parameters = parameters_pb2.SolveParametersProto(
-            presolve=parameters_pb2.EMPHASIS_OFF,
-            scaling=parameters_pb2.EMPHASIS_OFF,
-            lp_algorithm=parameters_pb2.LP_ALGORITHM_DUAL_SIMPLEX,
+        parameters = api.parameters.SolveParametersProto(
+            presolve=api.parameters.EMPHASIS_OFF,
+            scaling=api.parameters.EMPHASIS_OFF,
+            lp_algorithm=api.parameters.LP_ALGORITHM_DUAL_SIMPLEX,
             iteration_limit=1000 + 20 * (len(lower) + len(lp.row_lower)),  # GLOP can cycle on figures far apart
         )
         parameters.time_limit.FromMilliseconds(int(min(max(seconds, 0), 1e6) * 1000) + 1)
-        start = model_parameters_pb2.ModelSolveParametersProto()
+        start = api.model_parameters.ModelSolveParametersProto()
         start.reduced_costs_filter.filter_by_ids = True
         if basis and basis is not self._basis:
             for statuses, given in zip(
@@ -80,14 +81,14 @@ class Simplex:
         self._basis = None
         try:
             self._solver.update(update)
-            answer = self._solver.solve(parameters, start, None, callback_pb2.CallbackRegistrationProto(), None, None)
+            answer = self._solver.solve(parameters, start, None, api.callback.CallbackRegistrationProto(), None, None)
         except Exception as error:  # the binding's own exception type can't be imported
             raise SolverError(str(error)) from None
         reason = answer.termination.reason
-        boxed = reason == result_pb2.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED and np.isfinite(upper).all()
-        if boxed or reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
+        boxed = reason == api.result.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED and np.isfinite(upper).all()
+        if boxed or reason == api.result.TERMINATION_REASON_INFEASIBLE:
             return Relaxed(-math.inf)
-        if reason != result_pb2.TERMINATION_REASON_OPTIMAL:
+        if reason != api.result.TERMINATION_REASON_OPTIMAL:
             raise SolverError(answer.termination.detail)
         return self._relaxed(answer.solutions[0])
 

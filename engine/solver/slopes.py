@@ -4,11 +4,12 @@ A solver's dual price can be anything between the two slopes where several limit
 each slope comes from an LP of its own: the best direction in which the solution can move when that one limit does.
 """
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 
-from engine.model.program import Key, Matrix, Vector
+from engine.program.program import Matrix, Vector
 from engine.solver.backend import SolverError, run
 from engine.solver.simplex import Simplex
 
@@ -38,25 +39,25 @@ class Slopes:
         # Flows that a switch holds at 0 can't move, which leaves a small LP.
         self._moving = matrix.lower < matrix.upper
         single = np.bincount(matrix.row, minlength=len(level)) == 1
-        shut = single & (matrix.row_upper == 0) & np.array([key[0].endswith("_max") for key in matrix.row_keys], bool)
-        self._shut = {
-            int(row): int(column) for row, column in zip(matrix.row[shut[matrix.row]], matrix.column[shut[matrix.row]])
-        }
+        shut = (single & (matrix.row_upper == 0) & np.isinf(matrix.row_lower))[matrix.row] & (matrix.value > 0)
+        self._shut = dict(zip(matrix.row[shut].tolist(), matrix.column[shut].tolist()))
 
-    def binds(self, key: Key, side: int) -> bool:
+    def binds(self, key: Hashable, side: int) -> bool:
         return key in self._rows and bool(self.tight[side][self._rows[key]])
 
-    def limits(self, key: Key, typed: float) -> bool:
+    def limits(self, key: Hashable, typed: float) -> bool:
         """Whether a row binds at this very figure, and not at a rival's or because its switch is off."""
         return self.binds(key, 1) and self._upper[self._rows[key]] == typed
 
-    def slope(self, key: Key, side: int, step: float) -> float | None:
+    def slope(self, key: Hashable, side: int, step: float) -> float | None:
         """The profit from moving a row's upper side (1), lower side (-1) or both (0) by `step`; None if it can't."""
         if side and not self.binds(key, side):
             return 0.0
         row, lower, upper = self._rows[key], self._cone.row_lower.copy(), self._cone.row_upper.copy()
-        upper[row] += step * (side >= 0)
-        lower[row] += step * (side <= 0)
+        if side >= 0:
+            upper[row] += step
+        if side <= 0:
+            lower[row] += step
         if lower[row] > upper[row]:
             return None
         moving = self._moving.copy()

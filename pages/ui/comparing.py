@@ -4,7 +4,7 @@ import streamlit as st
 
 import engine
 from engine.analysis import Analysis
-from engine.words import file_name
+from engine.wording.words import file_name
 from pages.ui.tables import EXCEL, chart, is_dark, remembered, show_table
 from pages.ui.text import md
 

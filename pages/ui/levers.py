@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import engine
 from engine.analysis import Lever
-from engine.words import listed
+from engine.wording.words import listed
 from pages.ui import work
 from pages.ui.editors.controls import ask_name
 from pages.ui.tables import remembered

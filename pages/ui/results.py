@@ -3,8 +3,8 @@
 import streamlit as st
 
 import engine
-from engine.headings import TITLES, fibre_allocation, profit_statement
-from engine.words import counted, money, plain
+from engine.plan.headings import TITLES, fibre_allocation, profit_statement
+from engine.wording.words import counted, money, plain
 from pages.ui import frame, work
 from pages.ui.tables import plan_chart, show_problems, show_table
 from pages.ui.text import bullets, md, sentence
@@ -17,7 +17,7 @@ def show_headline(plan: engine.Plan, comparison: engine.analysis.Analysis | None
     figures, words = st.columns([1, 3])
     step = comparison.tables["profits"]["profit_change"].iloc[-1] if comparison else 0
     # Streamlit takes the arrow's direction from a leading hyphen.
-    delta = "-" * int(step < 0) + md(money(abs(step), currency)) if abs(step) >= 0.5 else None
+    delta = ("-" if step < 0 else "") + md(money(abs(step), currency)) if abs(step) >= 0.5 else None
     figures.metric("Profit", md(money(plan.profit, currency)), delta)
     figures.caption(md(f"on sales of {money(revenue, currency, short=True)}"))
     with words:

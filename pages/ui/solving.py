@@ -9,7 +9,7 @@ from uuid import uuid4
 import streamlit as st
 
 import engine
-from engine.words import duration, progress_words
+from engine.wording.words import duration, progress_words
 from pages.ui import work
 from pages.ui.text import md, sentence
 

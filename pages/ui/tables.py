@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 import engine
-from engine.headings import column_format, presentable
-from engine.words import plain
+from engine.plan.headings import column_format, presentable
+from engine.wording.words import plain
 from pages.ui.text import sentence
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -65,7 +65,7 @@ def show_problems(problems: Sequence[engine.Problem], places: bool = True) -> No
     """A static table, since a grid would clip the messages."""
     rows = "".join(
         f'<tr><td class="{p.severity}">{p.severity.capitalize()}</td>'
-        + f'<td class="place">{html.escape(p.place)}</td>' * places
+        + (f'<td class="place">{html.escape(p.place)}</td>' if places else "")
         + f"<td>{html.escape(problem_text(p))}</td></tr>"
         for p in problems[:1000]
     )

@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 
 import engine
+from engine.pack.pack import given_tables, table_in
 from engine.pack.schema import SCHEMA
 from tests.benchmarks.timing import machine, timed, verdict
 
@@ -20,7 +21,7 @@ def copied(pack, times, broken):
     tables = {}
     for name, schema in SCHEMA.items():
         if name not in ("settings", "scenarios", "scenario_changes"):
-            table = pack._table(name)
+            table = table_in(pack, name)
             cells = tuple(
                 tuple(renamed(column, cell, copy) for column, cell in zip(schema.columns, row))
                 for copy in range(times)
@@ -32,7 +33,7 @@ def copied(pack, times, broken):
 
 def cold_seconds(source):
     for name, module in list(sys.modules.items()):
-        for member in vars(module).values() if name.startswith("engine.pack.") else ():
+        for member in vars(module).values() if name.startswith("engine.") else ():
             if hasattr(member, "cache_clear"):
                 member.cache_clear()
     return timed(lambda: engine.check(engine.read_pack(source)))[0]
@@ -40,7 +41,7 @@ def cold_seconds(source):
 
 def main(path):
     pack = engine.read_pack(path)
-    rows = sum(len(table.cells) for table in pack._tables.values())
+    rows = sum(len(table.cells) for table in given_tables(pack).values())
     seconds = statistics.median(cold_seconds(path) for _ in range(5))
     print(machine())
     print(f"{rows:,} rows: {seconds:.3f} s (under 0.5 s: {verdict(seconds < 0.5)})")

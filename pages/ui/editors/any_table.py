@@ -3,8 +3,7 @@
 import streamlit as st
 
 import engine
-from engine.edit.names import HOMES
-from engine.pack.schema import SCHEMA
+from engine.pack.schema import HOMES, SCHEMA
 from pages.ui import work
 from pages.ui.editors.controls import actions, pick, show_dependents
 from pages.ui.editors.grid import grid

@@ -8,7 +8,7 @@ import streamlit as st
 
 import engine
 from engine.pack.schema import SCHEMA
-from engine.words import counted, listed, plain
+from engine.wording.words import counted, listed, plain
 from pages.ui import work
 from pages.ui.editors.grid import choices, mention_commas
 from pages.ui.tables import show_problems, show_table

@@ -3,10 +3,11 @@
 import streamlit as st
 
 import engine
-from engine.pack.csv_files import CODE_PAGES
-from engine.pack.files import MAX_ROWS, MAX_UNPACKED_MB, MAX_UPLOAD_MB
-from engine.pack.schema import SCHEMA, SETTINGS
-from engine.words import counted, file_name, listed, plain
+from engine.files.csv_files import CODE_PAGES
+from engine.files.sources import MAX_ROWS, MAX_UNPACKED_MB, MAX_UPLOAD_MB
+from engine.pack.schema import SCHEMA
+from engine.pack.settings import SETTINGS
+from engine.wording.words import counted, file_name, listed, plain
 from pages.ui import studies, work
 from pages.ui.editors import model_export
 from pages.ui.editors.controls import select

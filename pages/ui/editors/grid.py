@@ -14,9 +14,9 @@ import pandas as pd
 import streamlit as st
 
 import engine
-from engine.edit.names import HOMES
-from engine.pack.schema import MILL_TABLES, SCHEMA, SETTINGS
-from engine.words import listed
+from engine.pack.schema import HOMES, MILL_TABLES, SCHEMA
+from engine.pack.settings import SETTINGS
+from engine.wording.words import listed
 from pages.ui import work
 from pages.ui.text import md
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 import engine
-from engine.words import file_name
+from engine.wording.words import file_name
 from pages.ui import solving, work
 from pages.ui.text import md
 

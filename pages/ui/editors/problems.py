@@ -4,7 +4,7 @@ import streamlit as st
 
 import engine
 from engine.pack.schema import SCHEMA
-from engine.words import counted, plain
+from engine.wording.words import counted, plain
 from pages.ui import frame, work
 from pages.ui.editors.controls import select
 from pages.ui.tables import problem_text, show_problems

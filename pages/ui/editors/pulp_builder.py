@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 import engine
-from engine.words import counted
+from engine.wording.words import counted
 from pages.ui import work
 from pages.ui.tables import show_table
 from pages.ui.text import md

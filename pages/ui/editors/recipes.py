@@ -3,7 +3,7 @@
 import streamlit as st
 
 import engine
-from engine.words import listed, money, number, percent
+from engine.wording.words import listed, money, number, percent
 from pages.ui import work
 from pages.ui.editors import pulp_builder
 from pages.ui.editors.controls import actions, ask_name, field, pick, select, show_own_problems
@@ -73,7 +73,7 @@ def _recipe(current: work.Work, recipe: str) -> None:
             st.markdown("**Specs** for the blend; members' values are in Product properties")
             grid("recipe_specs", {"recipe": recipe}, widths={"property": 200, "min_value": 85, "max_value": 85})
             field("recipes", row, "blend_quantity")
-    st.markdown("**Cost of the inputs**" + ", with the least-cost blend" * has_blend)
+    st.markdown("**Cost of the inputs**" + (", with the least-cost blend" if has_blend else ""))
     if not facts.blend_fits:
         st.warning("No blend of members that have a source meets these shares and specs.")
     elif has_blend:

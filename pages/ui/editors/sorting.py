@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 import engine
-from engine.words import percent
+from engine.wording.words import percent
 from pages.ui import work
 from pages.ui.editors.controls import actions, ask_name, field, pick, select, show_own_problems
 from pages.ui.editors.grid import choices, grid
@@ -114,7 +114,7 @@ def _propose(current: work.Work, source: str) -> None:
     existing, accepted = engine.edit.names(current.pack, "option", source=source), []
     for option, piles in sorts.groupby("option", sort=False):
         parts = "; ".join(f"{percent(pile.share)} as '{pile.product}'" for pile in piles.itertuples())
-        words = f"**{md(option)}**{' (replaces yours)' * (option in existing)}: {md(parts)}"
+        words = f"**{md(option)}**{' (replaces yours)' if option in existing else ''}: {md(parts)}"
         if st.checkbox(words, option not in existing, key=f"accept:{source}:{option}:{option in existing}"):
             accepted.append(option)
     st.caption("A new mixed grade needs a recipe or a buyer. The builder under Recipes makes recipes for chip grades.")

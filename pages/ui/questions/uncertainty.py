@@ -6,7 +6,7 @@ import streamlit as st
 
 import engine
 from engine.analysis import Analysis
-from engine.words import figure, money, percent
+from engine.wording.words import figure, money, percent
 from pages.ui import frame, results, solving, work
 from pages.ui.editors.controls import select
 from pages.ui.editors.grid import grid
@@ -31,7 +31,9 @@ def _hedge(current: work.Work, options: dict[str, Any], quiet: bool = False) -> 
 
 
 def _hedge_options(current: work.Work) -> dict[str, Any]:
-    sources = ["Scenarios"] * has_futures(current.pack) + ["Draws from the ranges"] * has_ranges(current.pack)
+    sources = ["Scenarios"] if has_futures(current.pack) else []
+    if has_ranges(current.pack):
+        sources.append("Draws from the ranges")
     left, middle, right = st.columns([3, 2, 3], gap="medium")
     hint = "At 0 % the plan goes for the best expected profit. At 100 % only the worst futures count."
     caution = left.slider("Caution", 0, 100, 0, 5, "%d %%", key="caution", help=hint, persist_state="session")

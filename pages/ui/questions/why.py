@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 import engine
-from engine.headings import TITLES
+from engine.plan.headings import TITLES
 from pages.ui import comparing, solving, work
 from pages.ui.questions.asking import ask, best_plan
 from pages.ui.tables import show_table

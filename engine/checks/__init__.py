@@ -1,0 +1,1 @@
+"""What is wrong with a pack, and what is probably not what was meant."""

@@ -1,0 +1,122 @@
+"""Warnings about scenario changes that do nothing, or less than their author thinks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from engine.pack.mill import mill_of
+from engine.pack.names import match_word
+from engine.pack.pack import Pack, table_in
+from engine.pack.problems import Problem
+from engine.pack.scenarios import apply_changes, change_of, change_rows
+from engine.pack.schema import MILL_TABLES, SCHEMA, ScenarioChange
+from engine.pack.table import Cell, cell_text
+from engine.pack.where import column_named, select
+from engine.wording.words import figure, listed, plain
+
+LARGEST_FACTOR = 10
+
+Place = tuple[str, tuple[Cell, ...], str]
+"""A table, a row's key and a column."""
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One change to cells, with what each that it reaches held before and after."""
+
+    row: ScenarioChange
+    table: str
+    column: str
+    cells: dict[Place, tuple[Cell, Cell]]
+
+    @property
+    def changed(self) -> set[Place]:
+        return {place for place, (before, after) in self.cells.items() if before != after}
+
+
+def change_warnings(pack: Pack, scenario: str) -> Iterator[Problem]:
+    """For a scenario whose changes can all be made. A scenario that it is based on reports its own."""
+    effects, applied, own = [], pack, [row for row in change_rows(pack, scenario) if row.scenario == scenario]
+    for row in change_rows(pack, scenario):
+        before, applied = applied, apply_changes(applied, [change_of(row)])
+        if row.action in ("set", "add", "multiply"):
+            effects.append(_effect(row, before, applied))
+        elif row in own and (row.column or row.value != ""):
+            message = f"{row.action} acts on whole rows, so this change's column and value have no effect"
+            yield mill_of(pack).warning(row, "column", message)
+    mine = [effect for effect in effects if effect.row in own]
+    idle = len(mine) == len(own) and not any(effect.changed for effect in mine)
+    touched = {place for effect in effects for place in effect.changed}
+    for index, effect in enumerate(mine):
+        message = (
+            _no_effect(effect, mine[index + 1 :], idle) or _overridden(applied, effect, touched) or _odd(effect.row)
+        )
+        if message:
+            yield mill_of(pack).warning(effect.row, "value", message, value=cell_text(effect.row.value))
+
+
+def _effect(row: ScenarioChange, before: Pack, after: Pack) -> Effect:
+    name = match_word(row.table, MILL_TABLES) or ""
+    old, new = table_in(before, name), table_in(after, name)
+    column, width = column_named(old, row.column), len(SCHEMA[name].key)
+    index = old.columns.index(column)
+    default = SCHEMA[name].by_name[column].default if column in SCHEMA[name].by_name else None
+
+    def meant(cell: Cell) -> Cell:
+        return default if cell is None else cell
+
+    cells = {
+        (name, old.cells[position][:width], column): (
+            meant(old.cells[position][index]),
+            meant(new.cells[position][index]),
+        )
+        for position in select(old, row.where)
+    }
+    return Effect(row, name, column, cells)
+
+
+def _no_effect(effect: Effect, later: list[Effect], idle: bool) -> str:
+    """Asking for what is there already is harmless, unless the whole scenario then does nothing."""
+    row, column = effect.row, plain(effect.column)
+    if effect.column not in SCHEMA[effect.table].by_name:
+        return f"this change has no effect: '{effect.column}' is a column of your own, which the plan doesn't use"
+    before = {value for value, _ in effect.cells.values()}
+    if not effect.changed and row.action != "set" and before == {float("inf")}:
+        return f"this change has no effect: {column} has no limit in these rows; set one instead"
+    if not effect.changed and row.action == "multiply" and before == {0.0} and effect.column != "price":
+        return f"this change has no effect: {column} is 0 or blank in these rows"
+    if idle:
+        return f"this change has no effect: it leaves {column} as it is"
+    for other in later:
+        if other.row.action == "set" and effect.changed and effect.changed <= other.cells.keys():
+            return f"this change has no effect: row {other.row.row_number} sets the same cells afterwards"
+    return ""
+
+
+def _overridden(pack: Pack, effect: Effect, touched: set[Place]) -> str:
+    """A row of demand gives way to the exceptions in prices and transport."""
+    if effect.table != "demand" or effect.column not in ("price", "transport_cost"):
+        return ""
+    table, column = ("prices", "price") if effect.column == "price" else ("transport", "cost")
+    width = len(SCHEMA[table].key)
+    standing = {row.key for row in mill_of(pack).rows(table)}
+    standing -= {tuple(cell or "" for cell in key) for name, key, own in touched if (name, own) == (table, column)}
+    if not standing:
+        return ""
+    mill, markets = mill_of(pack), []
+    for _, (customer, group), _ in sorted(effect.changed, key=str):
+        sales = [
+            (customer, row.product, origin)
+            for row in mill.members_of[str(group)]
+            for origin in mill.origins_of[row.product]
+        ]
+        if sales and all(sale[:width] in standing for sale in sales):
+            markets.append(f"{group} to {customer}")
+    if not markets:
+        return ""
+    return f"this change has no effect on {listed(markets, 3)}: the {table} table overrides it; change {table} too"
+
+
+def _odd(row: ScenarioChange) -> str:
+    if row.action != "multiply" or isinstance(row.value, str) or 0 <= row.value <= LARGEST_FACTOR:
+        return ""
+    return f"this multiplies by {figure(row.value)}; for 10 % more type 1.1, and for 10 % less 0.9"

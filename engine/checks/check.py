@@ -1,0 +1,77 @@
+"""Everything that is wrong with a pack, at once."""
+
+import re
+from dataclasses import replace
+
+from engine.checks.changes import change_warnings
+from engine.checks.form import form_problems, newer_format
+from engine.checks.rules import rule_problems
+from engine.checks.sense import sense_warnings
+from engine.checks.unused import reading_notes
+from engine.pack.mill import mill_of
+from engine.pack.pack import Pack
+from engine.pack.problems import PackError, Problem, errors
+from engine.pack.scenarios import apply_scenario, change_rows
+from engine.pack.schema import SCHEMA
+
+
+def check(pack: Pack) -> list[Problem]:
+    """The errors of a pack and of each of its scenarios, then the warnings."""
+    if newer := newer_format(pack):
+        return newer
+    found = mill_problems(pack)
+    places = {(problem.table, problem.row, problem.column) for problem in errors(found)}
+    for name in pack.scenarios:
+        try:
+            more = [in_scenario(problem, name) for problem in errors(breaches(apply_scenario(pack, name)))]
+        except PackError as error:
+            more = error.problems
+        if not more:
+            found += change_warnings(pack, name)
+        more = [problem for problem in more if (problem.table, problem.row, problem.column) not in places]
+        places |= {(problem.table, problem.row, problem.column) for problem in more}
+        found += more
+    return sorted(found, key=lambda problem: problem.severity)
+
+
+def mill_problems(pack: Pack) -> list[Problem]:
+    """The problems of the pack as it stands, its scenarios unapplied."""
+    found = breaches(pack)
+    return [*found, *reading_notes(pack), *_own_warnings(pack, errors(found))]
+
+
+def _own_warnings(pack: Pack, faults: list[Problem]) -> list[Problem]:
+    """The warnings, less those that only follow from a missing table or column, or from a misspelt name."""
+    if any(fault.row is None and _loses_names(fault) for fault in faults):
+        return []
+    meant = {fault.mend for fault in faults if fault.mend and fault.row}
+    return [
+        each for each in sense_warnings(mill_of(pack)) if meant.isdisjoint(re.findall(r"'(.+?)'(?!\w)", each.message))
+    ]
+
+
+def _loses_names(fault: Problem) -> bool:
+    if fault.table not in SCHEMA or fault.column is None:
+        return True
+    column = SCHEMA[fault.table].by_name.get(fault.mend or fault.column)
+    return column is not None and column.type == "name"
+
+
+def breaches(pack: Pack) -> list[Problem]:
+    return [*form_problems(pack), *rule_problems(mill_of(pack))]
+
+
+def in_scenario(problem: Problem, scenario: str) -> Problem:
+    return replace(problem, message=f"in scenario '{scenario}', {problem.message}", mend=None)
+
+
+def prepare(pack: Pack, scenario: str | None) -> tuple[Pack, list[Problem]]:
+    """The pack with a scenario applied, and its warnings. Raises PackError, with every problem, if it has an error."""
+    problems = check(pack)
+    if errors(problems):
+        raise PackError(problems)
+    if scenario is None:
+        return pack, problems
+    applied = apply_scenario(pack, scenario)
+    chain = dict.fromkeys(row.scenario for row in change_rows(pack, scenario))
+    return applied, [*mill_problems(applied), *(found for name in chain for found in change_warnings(pack, name))]

@@ -1,0 +1,96 @@
+"""A pack's tables as a workbook, with help and drop-down lists."""
+
+import io
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.packaging.custom import StringProperty
+from openpyxl.styles import Font, PatternFill
+from openpyxl.utils import get_column_letter as letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from engine.files.workbooks.read import FULL_NAME
+from engine.files.workbooks.sheets import HELP_SHEET
+from engine.pack.columns import Column
+from engine.pack.schema import MILL_TABLES, SCHEMA
+from engine.pack.settings import SETTINGS
+from engine.pack.table import Cell, Table, cell_text
+from engine.wording.words import file_name
+
+SPARE_ROWS = 2000
+"""How far below a sheet's last row its help and drop-down lists reach."""
+
+
+def put(sheet: Any, row: int, column: int, value: Cell) -> Any:
+    """Write a cell: text stays text, and a number keeps the 17th digit that openpyxl would drop."""
+    cell = sheet.cell(row, column, cell_text(value) or None)
+    if value is not None and value != "":
+        cell.data_type = "n" if isinstance(value, float) else "s"
+    return cell
+
+
+def put_header(sheet: Any, headings: list[str], widths: list[int], row: int = 1) -> None:
+
+    for index, (heading, width) in enumerate(zip(headings, widths), start=1):
+        cell = put(sheet, row, index, heading)
+        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1B6F5A")
+        sheet.column_dimensions[cell.column_letter].width = min(max(width, len(heading)) + 3, 70)
+    sheet.freeze_panes = f"A{row + 1}"
+
+
+def workbook(tables: list[Table]) -> bytes:
+
+    book = Workbook()
+    _help_sheet(book.active)
+    sizes = {table.name: len(table.cells) for table in tables}
+    for table in tables:
+        title = file_name(table.name, 31)
+        sheet = book.create_sheet(f"{title[:25]} {len(book.sheetnames)}" if title in book else title)
+        if sheet.title != table.name:
+            book.custom_doc_props.append(StringProperty(name=FULL_NAME + sheet.title, value=table.name))
+        widths = [max((len(cell_text(cell)) for cell in table.column(name)), default=12) for name in table.columns]
+        put_header(sheet, list(table.columns), widths)
+        known = SCHEMA[table.name].columns if table.name in SCHEMA else ()
+        for index, column in enumerate(known, start=1):
+            _guide(sheet, index, column, table.name, sizes)
+        as_text = [column.type in ("name", "text") for column in known] + [False] * len(table.columns)
+        for line, row in enumerate(table.cells, start=2):
+            for index, value in enumerate(row):
+                if value is not None:
+                    cell = put(sheet, line, index + 1, value)
+                    cell.number_format = "@" if as_text[index] else "General"
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _guide(sheet: Any, index: int, column: Column, table: str, sizes: dict[str, int]) -> None:
+    """Help that appears in each cell of a column, and its drop-down list."""
+
+    prompt = f"{column.help}\nIf blank: {column.if_blank}."
+    rule = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=column.name, prompt=prompt[:255])
+    choices = column.choices or {"setting": tuple(SETTINGS), "table": MILL_TABLES}.get(column.name)
+    if choices and len(",".join(choices)) < 254:
+        rule.type, rule.formula1, rule.showErrorMessage = "list", f'"{",".join(choices)}"', bool(column.choices)
+    elif column.refers:  # only a suggestion, since the name may be one that its own sheet doesn't have yet
+        home, name = column.refers[0].split(".")
+        place = letter(list(SCHEMA[home].by_name).index(name) + 1)
+        rule.type, rule.formula1 = "list", f"{home}!${place}$2:${place}${sizes[home] + SPARE_ROWS}"
+    rule.add(f"{letter(index)}2:{letter(index)}{sizes[table] + SPARE_ROWS}")
+    sheet.add_data_validation(rule)
+    if column.type in ("name", "text"):
+        sheet.column_dimensions[letter(index)].number_format = "@"  # so that 001 stays 001
+
+
+def _help_sheet(sheet: Any) -> None:
+
+    sheet.title = HELP_SHEET
+    put(sheet, 1, 1, "Fibreplan data pack").font = Font(bold=True, size=14)
+    put(sheet, 2, 1, "Fill in products and demand, and whichever other sheets your mill needs. Leave the rest empty.")
+    put(sheet, 3, 1, "A first mill needs five: products, purchases, recipes, recipe_inputs and demand.")
+    put_header(sheet, ["Sheet", "Column", "Holds", "If blank", "Meaning"], [20, 16, 55, 10, 70], row=5)
+    for table in SCHEMA.values():
+        sheet.append([table.name, table.help])
+        sheet.cell(sheet.max_row, 1).font = Font(bold=True)
+        for column in (*table.columns, *(SETTINGS.values() if table.name == "settings" else ())):
+            sheet.append([None, column.name, column.holds, column.if_blank, column.help])

@@ -1,0 +1,56 @@
+"""A pack to a zip of CSV files or a workbook, either of which reads back cell for cell."""
+
+import csv
+import io
+import re
+import zipfile
+from dataclasses import replace
+from typing import Literal
+
+from engine.pack import numbers
+from engine.pack.cells import columns_of
+from engine.pack.columns import Column
+from engine.pack.pack import Pack, given_tables, table_in
+from engine.pack.schema import SCHEMA
+from engine.pack.table import Cell, Table, cell_text
+from engine.wording.words import file_name
+
+
+def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip") -> bytes:
+    """The workbook has a sheet for every table, with help and drop-down lists: that of `Pack()` is the template."""
+    tables = [_mark_unsettled(table_in(pack, name)) for name in dict.fromkeys([*SCHEMA, *given_tables(pack)])]
+    if format == "xlsx":
+        from engine.files.workbooks.write import workbook  # noqa: PLC0415  (openpyxl is slow to import)
+
+        return workbook(tables)
+    if format != "zip":
+        raise ValueError("format must be 'zip' or 'xlsx'")
+    tables = [table for table in tables if table.cells or (table.name in SCHEMA and SCHEMA[table.name].required)]
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for table in tables:
+            archive.writestr(f"{file_name(table.name)}.csv", _csv(table).encode("utf-8-sig"))
+    return buffer.getvalue()
+
+
+def _mark_unsettled(table: Table) -> Table:
+    def marked(column: Column, cell: Cell) -> Cell:
+        unsettled = column.numeric and isinstance(cell, str) and numbers.is_ambiguous(cell)
+        return f"{numbers.UNSETTLED}{cell}" if unsettled else cell
+
+    columns = (map(marked, columns_of(table, name), table.column(name)) for name in table.columns)
+    return replace(table, cells=tuple(zip(*columns)))
+
+
+def _csv(table: Table) -> str:
+    text = io.StringIO()
+    # No known heading shows the delimiter of the user's own table, so quotes rule the others out.
+    writer = csv.writer(text, quoting=csv.QUOTE_MINIMAL if table.name in SCHEMA else csv.QUOTE_ALL)
+    writer.writerows([_guarded(cell) for cell in row] for row in (table.columns, *table.cells))
+    return text.getvalue()
+
+
+def _guarded(cell: Cell) -> str:
+    """An apostrophe keeps a spreadsheet from running text as a formula; the reader takes it off again."""
+    risky = isinstance(cell, str) and re.match(r"'*[-=+@]", cell) and not re.fullmatch(r"-[\d.]+", cell)
+    return f"'{cell}" if risky else cell_text(cell)

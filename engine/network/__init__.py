@@ -1,0 +1,1 @@
+"""The one description of a mill: its activities, balances, limits and switches."""

@@ -1,0 +1,145 @@
+"""The constraint families that involve switches: sorting, systems, recipes, routes and chip grades."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from engine.network.activities import Convert, Make, Take
+from engine.network.network import Network
+from engine.network.parts import Bound, Choice, Guard, Limit, LimitKind, Node, Rule, SwitchKind, Terms
+from engine.network.production import consumed_by_recipes
+from engine.pack.mill import grouped
+
+
+def one_sorting_option(network: Network) -> Iterator[Choice]:
+    """(27): each source takes exactly one option."""
+    for source, rows in network.mill.options_of.items():
+        yield Choice(
+            f"one option {source}", [network.switch(SwitchKind.SORT, *row.key) for row in rows], one_needed=True
+        )
+
+
+def sorting_volume(network: Network) -> Iterator[Limit]:
+    """(13): min_volume Y_{s,i} <= F_{s,i} <= max_volume Y_{s,i}."""
+    for take in network.activities(Take):
+        row, chosen = take.option, network.switch(SwitchKind.SORT, *take.option.key)
+        yield Limit(
+            LimitKind.SOURCE,
+            row.source,
+            network.mill.product[take.grades[0].product].unit if take.grades else "",
+            {take: 1.0},
+            [Bound(row, "max_volume", f"wood from {row.source} ({row.option})", chosen)],
+            Bound(row, "min_volume", f"the minimum take from {row.source} ({row.option})", chosen),
+        )
+
+
+def one_system_of_a_kind(network: Network) -> Iterator[Choice]:
+    """(26): at most one system of each kind runs."""
+    for kind, rows in network.mill.systems_of.items():
+        yield Choice(f"one system {kind}", [network.switch(SwitchKind.SYSTEM, row.system) for row in rows])
+
+
+def recipe_needs_system(network: Network) -> Iterator[Rule]:
+    """(14), corrected: Y_r <= the sum of Y_m over M_r."""
+    return _needs(network, SwitchKind.RECIPE)
+
+
+def _needs(network: Network, kind: SwitchKind) -> Iterator[Rule]:
+    for switch in network.switches_of(kind):
+        if switch.needs is not None:
+            terms: Terms = dict.fromkeys(switch.needs, -1.0)
+            yield Rule(f"needs {switch}", terms | {switch: 1.0}, upper=0.0)
+
+
+def recipe_output(network: Network) -> Iterator[Limit]:
+    """(15), with a shortest run: min_output Y_r <= X_r <= max_output Y_r."""
+    for make in network.activities(Make):
+        row, used = make.recipe, network.switch(SwitchKind.RECIPE, make.recipe.recipe)
+        yield Limit(
+            LimitKind.RECIPE,
+            row.recipe,
+            network.mill.product[row.output].unit,
+            {make: 1.0},
+            [Bound(row, "max_output", f"the output limit of {row.recipe}", used)],
+            Bound(row, "min_output", f"the shortest run of {row.recipe}", used),
+        )
+
+
+def route_needs_plant(network: Network) -> Iterator[Rule]:
+    """(16), (18): a route is used only if its system runs or its converter is engaged."""
+    return _needs(network, SwitchKind.ROUTE)
+
+
+def route_output(network: Network) -> Iterator[Limit]:
+    """(17), (19): a route's output <= max_output x its switch."""
+    for convert in network.activities(Convert):
+        row, used = convert.route, network.switch(SwitchKind.ROUTE, *convert.route.key)
+        name = f"{row.output} from {row.input} at {row.plant}"
+        most = Bound(row, "max_output", f"the limit on {name}", used)
+        yield Limit(LimitKind.ROUTE, name, network.mill.product[row.output].unit, {convert: 1.0}, [most])
+
+
+def equipment_capacity(network: Network) -> Iterator[Limit]:
+    """(20): the sum of a_{e,r} X_r <= the sum of k_{e,m} Y_m."""
+    mill = network.mill
+    users: dict[str, Terms] = defaultdict(dict)
+    for make in network.activities(Make):
+        if mill.hosts_of[make.recipe.recipe]:
+            for need in mill.needs_of[make.recipe.recipe]:
+                users[need.equipment][make] = need.usage
+    for equipment, rows in grouped(mill.system_equipment, lambda row: row.equipment).items():
+        most = [
+            Bound(
+                row,
+                "capacity",
+                f"capacity on {equipment} ({row.system})",
+                network.switch(SwitchKind.SYSTEM, row.system),
+            )
+            for row in rows
+        ]
+        yield Limit(LimitKind.EQUIPMENT, equipment, "", users[equipment], most)
+
+
+def system_capacity(network: Network) -> Iterator[Limit]:
+    """(21): the sum of a_{p,m} X_{p,m} <= k_m Y_m."""
+    routes = grouped(network.activities(Convert), lambda convert: convert.route.plant)
+    for row in network.mill.systems:
+        if row.kind in ("chipping", "converting"):
+            terms: Terms = {convert: convert.route.capacity_use for convert in routes[row.system]}
+            most = Bound(row, "capacity", f"capacity at {row.system}", network.switch(SwitchKind.SYSTEM, row.system))
+            yield Limit(LimitKind.SYSTEM, row.system, "", terms, [most])
+
+
+def converter_volume(network: Network) -> Iterator[Limit]:
+    """(22), corrected: min_volume Y_j <= the sum of X_{p,j} <= max_volume Y_j."""
+    routes = grouped(network.activities(Convert), lambda convert: convert.route.plant)
+    for row in network.mill.converters:
+        own, engaged = routes[row.converter], network.switch(SwitchKind.CONVERTER, row.converter)
+        yield Limit(
+            LimitKind.CONVERTER,
+            row.converter,
+            network.mill.product[own[0].route.output].unit if own else "",
+            dict.fromkeys(own, 1.0),
+            [Bound(row, "max_volume", f"capacity at {row.converter}", engaged)],
+            Bound(row, "min_volume", f"the minimum volume at {row.converter}", engaged),
+        )
+
+
+def chip_grade_use(network: Network) -> Iterator[Guard]:
+    """(24), corrected: recipes consume a chip grade only if its switch is on.
+
+    (23) only keeps an unused grade's switch off; a plan counts the grades that it consumes instead.
+    """
+    grades = network.switches_of(SwitchKind.CHIP_GRADE)
+    consumed = consumed_by_recipes(network) if grades else {}
+    for switch in grades:
+        yield Guard(f"use of {switch}", consumed[Node(switch.id.names[0])], [switch])
+
+
+def chip_yard(network: Network) -> Iterator[Limit]:
+    """(25), corrected: the sum of Y_p <= the sum of n_m Y_m."""
+    if yards := network.mill.systems_of["chip_handling"]:
+        room = [
+            Bound(row, "max_chip_grades", row.system, network.switch(SwitchKind.SYSTEM, row.system)) for row in yards
+        ]
+        grades: Terms = dict.fromkeys(network.switches_of(SwitchKind.CHIP_GRADE), 1.0)
+        yield Limit(LimitKind.CHIP_GRADES, "chip yard", "grades", grades, room)

@@ -1,0 +1,23 @@
+"""The settings of a pack, each declared like a column."""
+
+from engine.pack.columns import PER_PERIOD, Column
+
+FORMAT = 1
+
+SETTINGS = {
+    column.name: column
+    for column in (
+        Column("format", "whole", "The version of the pack format.", default=1, minimum=1),
+        Column("name", "text", "The name of the mill or study.", default=""),
+        Column("description", "text", "A sentence or two, shown with the plan.", default=""),
+        Column("currency", "text", "The sign or code shown with money.", default="$"),
+        Column("overhead_cost", "number", "Paid whatever the plan.", default=0.0, unit=PER_PERIOD),
+        Column(
+            "equal_sales",
+            "choice",
+            "With yes, every pulp, paper and converted group that has a demand row sells the same volume.",
+            default="no",
+            choices=("yes", "no"),
+        ),
+    )
+}

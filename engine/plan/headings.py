@@ -1,0 +1,114 @@
+"""A result table's columns and codes in the mill's words, for the app and the reports alike."""
+
+from typing import Literal
+
+import pandas as pd
+
+from engine.pack.mill import mill_of
+from engine.plan.plan import Plan
+from engine.wording.words import percent, plain
+
+TITLES = {
+    "sorting": "Sorting",
+    "supply": "Wood supply",
+    "purchases": "Purchases",
+    "systems": "Systems",
+    "converters": "Converters",
+    "recipes": "Recipes",
+    "allocation": "Allocation",
+    "conversions": "Chipping and converting",
+    "sales": "Sales",
+    "product_range": "Product range",
+    "capacity": "Capacity",
+    "statement": "Profit statement",
+    "product_margins": "Margin by product",
+    "customer_margins": "Margin by customer",
+    "reconciliation": "From margin to profit",
+    "profits": "Profits compared",
+    "inputs": "Inputs",
+    "decisions": "Decisions that differ",
+    "bridge": "Profit bridge",
+    "own_effects": "Each input alone, at the ends of its range",
+    "common_causes": "Inputs with a common cause, moved together",
+    "drivers": "Rank correlations: not effects, since inputs that move together share them",
+}
+_HEADINGS = {
+    "option": "Sorting option",
+    "blended": "In the blend",
+    "origin": "Ships from",
+    "group": "Product group",
+    "beyond_gaps": "Beyond the proven gaps",
+    "chance_of_shortfall": "Chance that a contract can't be met",
+    "chance_of_loss": "Chance of a loss",
+    "worst_profit": "Profit in the worst futures",
+    "value": "One unit more",
+    "value_of_less": "One unit less",
+}
+_MONEY = ("cost", "price", "revenue", "amount", "profit", "margin", "value", "gain", "loss", "bound", "regret")
+_SHARES = ("chance_of_loss", "chance_of_shortfall", "share", "probability", "x", "y", "at", "low", "likely", "high")
+_STATUSES = {
+    "optimal": "Proven",
+    "feasible": "Not proven",
+    "infeasible": "No plan possible",
+    "no_solution": "No plan found",
+}
+
+
+def heading(column: str, currency: str) -> str:
+    words = _HEADINGS.get(column) or plain(column).capitalize()
+    return (
+        f"{words} ({currency})"
+        if column not in _SHARES and any(word in _MONEY for word in column.split("_"))
+        else words
+    )
+
+
+def column_format(column: pd.Series) -> Literal["percent", "whole", "decimal"] | None:
+    if column.dtype.kind not in "fi":
+        return None
+    if column.name in _SHARES:
+        return "percent"
+    small = column.abs().max() < 1000 and (column.dropna() % 1).any()
+    return "decimal" if small or column.name == "price" or str(column.name).endswith("per_unit") else "whole"
+
+
+def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
+    shown = table.copy()
+    for name in {"kind", "table", "column", "change"} & set(shown.select_dtypes(exclude="number")):
+        shown[name] = shown[name].map(lambda word: plain(word).capitalize(), na_action="ignore")
+    for name in {"status", "status_at_low", "status_at_high"} & set(shown):
+        shown[name] = shown[name].replace(_STATUSES)
+    for name in shown.columns[[shown[name].dropna().map(type).isin([bool]).any() for name in shown]]:
+        shown[name] = shown[name].map({True: "Yes", False: "No"})
+    if "origin" in shown:
+        shown["origin"] = shown["origin"].replace("", "The mill")
+    return shown.rename(columns=lambda column: heading(column, currency))
+
+
+def profit_statement(statement: pd.DataFrame) -> pd.DataFrame:
+    """The lines that aren't 0, and their total."""
+    total = pd.DataFrame({"section": ["Profit"], "line": [""], "amount": [statement["amount"].sum()]})
+    return pd.concat([statement[statement["amount"] != 0], total], ignore_index=True)
+
+
+def fibre_allocation(plan: Plan) -> pd.DataFrame:
+    """The allocation without power and chemicals, grade by grade in the pack's order."""
+    fibre = {
+        name: index for index, (name, row) in enumerate(mill_of(plan.pack).product.items()) if row.kind != "non_fibre"
+    }
+    table = plan.tables["allocation"].drop(columns="blended")
+    return table[table["product"].isin(fibre)].sort_values("product", key=lambda names: names.map(fibre), kind="stable")
+
+
+def cell_words(value: object, kind: str | None) -> str:
+    """A cell as text, given its column's `column_format`."""
+    if pd.isna(value):
+        return ""
+    if not kind or not isinstance(value, int | float):
+        return str(value)
+    digits = 2 * (kind == "decimal")
+    return (
+        percent(value, exact=True)
+        if kind == "percent"
+        else f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
+    )

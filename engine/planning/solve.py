@@ -1,0 +1,186 @@
+"""The main job, end to end: check, apply the scenario, build, solve, audit."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from engine.audit.audit import audit
+from engine.checks.check import prepare
+from engine.jobs.job import timed_as_a_whole
+from engine.jobs.worker import cores
+from engine.model.block import Block
+from engine.model.build import build_one
+from engine.pack.pack import Pack, table_in
+from engine.pack.problems import PackError, Problem, errors
+from engine.pack.schema import MILL_TABLES
+from engine.pack.settings import SETTINGS
+from engine.plan.ledger import Ledger
+from engine.plan.plan import Plan, Status
+from engine.plan.recall import switches_on
+from engine.plan.tables import tables_of
+from engine.planning.conflicts import conflicts
+from engine.planning.unlimited import missing_limits
+from engine.solver.backend import Result, SolverError
+from engine.solver.exact import Exact, NoBoundError, UnboundedError
+
+SOLVERS = ("highs", "scip")
+MOST_THREADS = 4
+REPORT_SECONDS = 0.25
+CONFLICT_SECONDS = 30
+LABELS = ("name", "description", "currency")
+"""The settings that can't change a plan. Any other is taken to."""
+
+_WHOLE_SEARCH = "_bound_holds_for_whole_pack"
+
+
+def search_threads() -> int:
+    return min(cores(), MOST_THREADS)
+
+
+def check_options(solver: str, gap: float, time_limit: float | None) -> None:
+    if solver not in SOLVERS or not 0 <= gap < math.inf or not (time_limit is None or time_limit > 0):
+        raise ValueError("solver must be 'highs' or 'scip', gap 0 or more, and time_limit above 0")
+
+
+@timed_as_a_whole
+def solve(
+    pack: Pack,
+    scenario: str | None = None,
+    *,
+    solver: str = "highs",
+    gap: float = 1e-4,
+    time_limit: float | None = None,
+    start: Plan | None = None,
+    progress: Callable[[Plan], None] | None = None,
+) -> Plan:
+    """The best plan for a pack, audited. Bad data gives a Plan whose status and problems say so.
+
+    The search begins from the decisions of `start`, and is skipped if `solve` itself proved it for the same data.
+    `progress` is given the best plan so far, audited, as it or the bound improves; it may be called from any thread.
+    """
+    check_options(solver, gap, time_limit)
+    started = time.monotonic()
+    try:
+        applied, warnings = prepare(pack, scenario)
+    except PackError as error:
+        return Plan("invalid", pack, scenario, solver, problems=tuple(error.problems))
+    empty = Plan("no_solution", applied, scenario, solver, problems=tuple(warnings))
+    if start and start.solver == solver and _is_proven(start, gap) and _same(start.pack, applied):
+        return _vouched(replace(start, status="optimal", pack=applied, scenario=scenario, problems=empty.problems))
+    report = (lambda so_far: progress(_vouched(so_far))) if progress else None
+    plan = optimise(empty, gap, started, time_limit, start, report, search_threads())
+    if plan.status == "infeasible" and progress:
+        progress(plan)
+    plan = with_conflicts(plan, started + 0.95 * (time_limit or math.inf))
+    return _vouched(replace(plan, seconds=time.monotonic() - started))
+
+
+def _vouched(plan: Plan) -> Plan:
+    """Mark a plan whose bound holds for every plan of its pack, unlike that of a runner-up.
+
+    The mark is no field of Plan, so it survives pickling, but neither `replace` nor the constructor passes it on.
+    """
+    vars(plan)[_WHOLE_SEARCH] = True
+    return plan
+
+
+def _is_proven(plan: Plan, gap: float) -> bool:
+    return _WHOLE_SEARCH in vars(plan) and plan.gap is not None and plan.gap <= gap
+
+
+def with_conflicts(plan: Plan, deadline: float) -> Plan:
+    """If the plan is infeasible, say why."""
+
+    deadline = min(deadline, time.monotonic() + CONFLICT_SECONDS)
+    return _with_problems(plan, conflicts(plan.pack, plan.solver, deadline) if plan.status == "infeasible" else [])
+
+
+def _same(first: Pack, second: Pack) -> bool:
+    """Whether two packs make one model, whatever their names and scenarios."""
+    settings = all(first.setting(name) == second.setting(name) for name in SETTINGS if name not in LABELS)
+    return settings and all(
+        table_in(first, t).digest == table_in(second, t).digest for t in MILL_TABLES if t != "settings"
+    )
+
+
+def optimise(
+    empty: Plan,
+    gap: float,
+    started: float,
+    time_limit: float | None = None,
+    start: Plan | None = None,
+    progress: Callable[[Plan], None] | None = None,
+    threads: int = 1,
+) -> Plan:
+    """Fill in a plan for a pack that has been checked."""
+
+    building = time.monotonic()
+    model, block = build_one(empty.pack)
+    # Cleaning up, assembling and auditing the last plan take a few times as long as building.
+    deadline = started + (time_limit or math.inf) - 5 * (time.monotonic() - building)
+    search = Exact(empty.solver, gap, deadline, threads, _Reporter(empty, block, started, progress))
+    try:
+        result = search.solve(
+            model.program, model.switch_values(switches_on(start)) if start and start.tables else None
+        )
+        plan = plan_of(empty, block, result)
+    except NoBoundError as error:
+        status: Status = "unbounded" if isinstance(error, UnboundedError) else "invalid"
+        plan = _with_problems(replace(empty, status=status), missing_limits(block, error.columns))
+    except SolverError as error:
+        plan = _with_problems(empty, [Problem(f"the solver failed: {error}")])
+    return replace(plan, seconds=time.monotonic() - started)
+
+
+def _with_problems(plan: Plan, problems: list[Problem]) -> Plan:
+    return replace(plan, problems=(*problems, *plan.problems))
+
+
+def plan_of(empty: Plan, block: Block, result: Result) -> Plan:
+    if result.values is None:
+        bound = result.bound if math.isfinite(result.bound) else None
+        return replace(empty, status="infeasible" if result.ending == "infeasible" else "no_solution", bound=bound)
+    found = replace(empty, status="optimal" if result.ending == "optimal" else "feasible")
+    return audited(
+        found, Ledger.of_solution(block.network, block.solution(result.values.tolist())), result.profit, result.bound
+    )
+
+
+def audited(plan: Plan, ledger: Ledger, earned: float, bound: float) -> Plan:
+    """The plan with its tables filled in from a solution that `earned` so much; or, if the audit fails, no plan."""
+    tables = tables_of(ledger)
+    profit = math.fsum(tables["statement"]["amount"])
+    filled = replace(plan, profit=profit, bound=max(bound, profit) if math.isfinite(bound) else None, tables=tables)
+    faults = audit(filled)
+    # Dropping idle switches may raise the profit, up to the bound. Anything else means that the model is wrong.
+    slack = 1e-6 * tables["statement"]["amount"].abs().sum() + 1e-4
+    if not earned - slack <= profit <= bound + slack:
+        faults.append(Problem(f"the plan failed its audit: the model earns {earned}, the plan {profit}"))
+    return _with_problems(replace(plan, status="no_solution"), faults) if faults else filled
+
+
+class _Reporter:
+    """Turns the search's news into audited plans: each better plan at once, a mere bound a few times a second."""
+
+    def __init__(self, empty: Plan, block: Block, started: float, progress: Callable[[Plan], None] | None) -> None:
+        self._empty, self._block, self._started, self._progress = empty, block, started, progress
+        self._plan, self._profit, self._bound, self._sent = empty, -math.inf, math.inf, -math.inf
+        self._lock = threading.Lock()
+
+    def __call__(self, result: Result) -> None:
+        if not self._progress:
+            return
+        with self._lock:
+            self._bound = min(self._bound, result.bound)
+            if result.profit > self._profit:
+                plan = plan_of(self._empty, self._block, replace(result, ending="stopped"))
+                if errors(plan.problems):
+                    return
+                self._plan, self._profit = plan, result.profit
+            elif time.monotonic() - self._sent < REPORT_SECONDS:
+                return
+            self._sent = time.monotonic()
+            bound = max(self._bound, self._plan.profit or -math.inf) if math.isfinite(self._bound) else None
+            self._progress(replace(self._plan, bound=bound, seconds=self._sent - self._started))

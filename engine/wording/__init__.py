@@ -1,0 +1,1 @@
+"""Numbers and lists in a mill's words."""
