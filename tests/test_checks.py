@@ -42,7 +42,7 @@ GRADES = "source,option,product,share,cost\nSawmill,Plain,"
             ("recipes", 3, "output", "Chips", None),
         ),
         ({"purchases": None, "purchase": BUY + "\nA,Chips,1"}, ("purchase", None, None, "purchase", "purchases")),
-        ({"settings": "setting,value\nformat,2", "products": None}, ("settings", 2, "value", 2, None)),
+        ({"settings": "setting,value\nformat,3", "products": None}, ("settings", 2, "value", 3, None)),
         ({**SORTED, "sorting_grades": GRADES + "Chips,60,9"}, ("sorting_grades", 2, "share", 60, "0.6")),
         (
             {**SORTED, "sorting_grades": GRADES + "Chips,1,9\nSawmill,Plain,Chips,1,9"},

@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine.model.build import Future, build
-from engine.pack.schema import MILL_TABLES, SCHEMA
+from engine.pack.formats import FORMATS
 from tests import reference
 from tests.random_mills import NINES, as_pack, in_other_units, loosened, small, tiny
 
@@ -94,6 +94,6 @@ def test_the_random_mills_fill_every_column_that_the_model_reads():
     mills = [*map(small, SMALL_SEEDS), *map(tiny, range(12))]
     cells = [(name, *cell) for mill in mills for name, rows in mill.items() for row in rows for cell in row.items()]
     filled = {(name, column) for name, column, value in cells if value is not None}
-    columns = {(name, column) for name in MILL_TABLES for column in SCHEMA[name].by_name}
+    columns = {(name, column) for name in FORMATS[1].mill_tables for column in FORMATS[1].tables[name].by_name}
     assert columns - filled == {("products", "unit"), ("products", "tonnes_per_unit")}
     assert {NINES, "required", "off", "yes"} <= {value for *_, value in cells}

@@ -8,9 +8,8 @@ import pandas as pd
 from engine.analysis.decisions import caveat, decisions, moves, trifle, unproven
 from engine.analysis.result import Analysis, overall
 from engine.edit.differences import differences
-from engine.pack.pack import only
+from engine.pack.pack import mill_only
 from engine.pack.problems import PackError
-from engine.pack.schema import MILL_TABLES
 from engine.plan.plan import Plan, Status
 from engine.plan.summary import summary
 from engine.wording.words import money, percent, quantity
@@ -24,7 +23,7 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
     currency = first.pack.setting("currency")
     sentences, inputs, changes, bridge = [], [], [], []
     for other, plan in others:
-        inputs.append(differences(only(first.pack, MILL_TABLES), only(plan.pack, MILL_TABLES)).assign(plan=other))
+        inputs.append(differences(mill_only(first.pack), mill_only(plan.pack)).assign(plan=other))
         if plan.profit is None or first.profit is None:
             sentences.append(f"{other}: {summary(plan)[0]}")
             continue

@@ -15,10 +15,9 @@ from engine.analysis.result import Progress, working
 from engine.checks.check import breaches, prepare
 from engine.jobs.batch import run_all
 from engine.pack.change import Change
-from engine.pack.pack import Pack, only
+from engine.pack.pack import Pack, mill_only
 from engine.pack.problems import PackError, errors
 from engine.pack.scenarios import apply_changes
-from engine.pack.schema import MILL_TABLES
 from engine.plan.plan import Plan
 from engine.planning.solve import check_options, optimise
 from engine.saved.journal import Journal
@@ -48,7 +47,7 @@ class Runs:
     def of(cls, pack: Pack, scenario: str | None, solver: str, gap: float, time_limit: float | None) -> "Runs":
         check_options(solver, gap, time_limit)
         applied, _ = prepare(pack, scenario)
-        return cls(only(applied, [*MILL_TABLES, "ranges"]), solver, gap, time_limit)
+        return cls(mill_only(applied, "ranges"), solver, gap, time_limit)
 
     def plan(self, steps: Iterable[Step] = ()) -> Plan:
         started, empty = time.monotonic(), Plan("no_solution", self.pack, solver=self.solver)

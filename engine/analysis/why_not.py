@@ -11,10 +11,10 @@ from engine.network.parts import SwitchId, SwitchKind
 from engine.pack.change import Change
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, hint, nearest
-from engine.pack.pack import Pack, only
+from engine.pack.pack import Pack, mill_only
 from engine.pack.problems import PackError, Problem
 from engine.pack.scenarios import apply_changes
-from engine.pack.schema import MILL_TABLES, SortingOption
+from engine.pack.schema import SortingOption
 from engine.pack.where import change_to
 from engine.plan.plan import Plan
 from engine.planning.solve import solve
@@ -57,7 +57,7 @@ def why_not(
         raise PackError(f"'{name}' is no {kind} that this plan leaves out{hint(nearest(name, names))}")
     if volume is not None and not 0 < volume < math.inf:
         raise PackError("the volume must be above 0")
-    pack = only(plan.pack, MILL_TABLES)
+    pack = mill_only(plan.pack)
     if obstacle := _obstacle(pack, kind, found):
         unmade = Plan("infeasible", pack, solver=plan.solver, problems=(Problem(obstacle),))
         result = compare({"The best plan": plan, "The forced plan": unmade})

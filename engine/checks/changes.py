@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from engine.pack.mill import mill_of
 from engine.pack.names import match_word
-from engine.pack.pack import Pack, table_in
+from engine.pack.pack import Pack, format_of, table_in
 from engine.pack.problems import Problem
 from engine.pack.scenarios import apply_changes, change_of, change_rows
-from engine.pack.schema import MILL_TABLES, SCHEMA, ScenarioChange
+from engine.pack.schema import SCHEMA, ScenarioChange
 from engine.pack.table import Cell, cell_text
 from engine.pack.where import column_named, select
 from engine.wording.words import figure, listed, plain
@@ -27,6 +27,8 @@ class Effect:
     table: str
     column: str
     cells: dict[Place, tuple[Cell, Cell]]
+    known: bool
+    """The column is the format's, and not the user's own."""
 
     @property
     def changed(self) -> set[Place]:
@@ -55,11 +57,11 @@ def change_warnings(pack: Pack, scenario: str) -> Iterator[Problem]:
 
 
 def _effect(row: ScenarioChange, before: Pack, after: Pack) -> Effect:
-    name = match_word(row.table, MILL_TABLES) or ""
+    name = match_word(row.table, format_of(before).changeable) or ""
     old, new = table_in(before, name), table_in(after, name)
     column, width = column_named(old, row.column), len(SCHEMA[name].key)
     index = old.columns.index(column)
-    default = SCHEMA[name].by_name[column].default if column in SCHEMA[name].by_name else None
+    default = old.known[column].default if column in old.known else None
 
     def meant(cell: Cell) -> Cell:
         return default if cell is None else cell
@@ -71,13 +73,13 @@ def _effect(row: ScenarioChange, before: Pack, after: Pack) -> Effect:
         )
         for position in select(old, row.where)
     }
-    return Effect(row, name, column, cells)
+    return Effect(row, name, column, cells, column in old.known)
 
 
 def _no_effect(effect: Effect, later: list[Effect], idle: bool) -> str:
     """Asking for what is there already is harmless, unless the whole scenario then does nothing."""
     row, column = effect.row, plain(effect.column)
-    if effect.column not in SCHEMA[effect.table].by_name:
+    if not effect.known:
         return f"this change has no effect: '{effect.column}' is a column of your own, which the plan doesn't use"
     before = {value for value, _ in effect.cells.values()}
     if not effect.changed and row.action != "set" and before == {float("inf")}:

@@ -10,12 +10,13 @@ from engine.files.workbooks.sheets import UNCALCULATED
 from engine.pack import numbers
 from engine.pack.cells import column_for
 from engine.pack.columns import Column, TableSchema
+from engine.pack.formats import LATEST
+from engine.pack.kinds import KINDS_SINCE, SYSTEM_KINDS
 from engine.pack.mill import mill_of
-from engine.pack.names import hint, nearest, speller
-from engine.pack.pack import Pack, problem_in, table_in
+from engine.pack.names import hint, match_word, nearest, speller
+from engine.pack.pack import Pack, format_of, problem_in, table_in
 from engine.pack.problems import Problem
 from engine.pack.schema import SCHEMA
-from engine.pack.settings import FORMAT
 from engine.pack.table import Cell, Table, cell_text
 from engine.wording.words import figure, listed, plain
 
@@ -28,17 +29,19 @@ _EXCEL_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]+!|GETTING_DATA|#+)|Err:\d{
 
 def newer_format(pack: Pack) -> list[Problem]:
     version = pack.setting("format")
-    if not version > FORMAT:
+    if not version > LATEST:
         return []
     row = next(row for row in mill_of(pack).settings if row.setting == "format")
-    message = f"this pack is in format {figure(version)}, and this Fibreplan reads format {FORMAT}; upgrade Fibreplan"
+    message = (
+        f"this pack is in format {figure(version)}, and this Fibreplan reads up to format {LATEST}; upgrade Fibreplan"
+    )
     return [mill_of(pack).error(row, "value", message)]
 
 
 def form_problems(pack: Pack) -> Iterator[Problem]:
     yield from unused_problems(pack)
     misnamed = misnamed_tables(pack)
-    for name, schema in SCHEMA.items():
+    for name, schema in format_of(pack).tables.items():
         table = table_in(pack, name)
         if schema.required and not table.cells and name not in misnamed:
             yield problem_in(pack, name, f"the {name} table is missing or empty, and every pack needs it")
@@ -60,7 +63,7 @@ Fault = tuple[int | None, str | None, Cell, str, str | None]
 
 
 def _cells(table: Table) -> Iterator[Fault]:
-    known = SCHEMA[table.name].by_name
+    known = table.known
     blank = tuple(name for name in known if all(cell is None for cell in table.column(name)))
     for name, column in known.items():
         if name in blank and not column.required:
@@ -70,7 +73,7 @@ def _cells(table: Table) -> Iterator[Fault]:
             continue
         records = table.records() if column.type == "mixed" else None
         for index, (line, cell) in enumerate(zip(table.row_numbers, table.column(name))):
-            holds = column_for(table.name, name, records[index]) if records else column
+            holds = column_for(table, name, records[index]) if records else column
             if fault := cell_fault(holds, cell):
                 yield line, name, cell, *_with_amount(table, index, name, fault)
 
@@ -109,6 +112,9 @@ def cell_fault(column: Column, cell: Cell) -> tuple[str, str | None] | None:
     if column.numeric:
         return _not_a_number(column, cell), None
     if column.choices and cell not in column.choices:
+        newer = match_word(cell, KINDS_SINCE) if column.name == "kind" else None
+        if newer and (newer in SYSTEM_KINDS) == (column.choices[0] in SYSTEM_KINDS):
+            return f"the kind '{newer}' is of format {KINDS_SINCE[newer]}; upgrade the pack to use it", None
         likely = nearest(cell, column.choices)
         return f"'{cell}' is not {listed(column.choices, 9, 'or')}{hint(likely)}", likely
     return None

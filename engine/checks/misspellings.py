@@ -3,8 +3,7 @@
 import re
 
 from engine.pack.names import fold_word, nearest
-from engine.pack.pack import Pack, table_in
-from engine.pack.schema import SCHEMA
+from engine.pack.pack import Pack, format_of, table_in
 
 _REMARK = re.compile(r"id|code|no|ref|notes?|comments?|remarks?|source|date|basis|currency")
 _SIDES = {
@@ -16,15 +15,16 @@ _SYNONYMS = {"freight": "transport", "shipping": "transport"}
 
 
 def likely_table(pack: Pack, name: str) -> str | None:
-    absent = [other for other in SCHEMA if not table_in(pack, other).cells]
+    tables = format_of(pack).tables
+    absent = [other for other in tables if not table_in(pack, other).cells]
     headings = {fold_word(column) for column in table_in(pack, name).columns}
     fitting = [
         other
         for other in absent
-        if {fold_word(column.name) for column in SCHEMA[other].columns if column.required} <= headings
-        and len(headings & {fold_word(column) for column in SCHEMA[other].by_name}) >= max(2, len(headings) - 1)
+        if {fold_word(column.name) for column in tables[other].columns if column.required} <= headings
+        and len(headings & {fold_word(column) for column in tables[other].by_name}) >= max(2, len(headings) - 1)
     ]
-    return nearest(name, absent, 0.8) or nearest(name, fitting, 0) or nearest(name, SCHEMA, 0.9)
+    return nearest(name, absent, 0.8) or nearest(name, fitting, 0) or nearest(name, tables, 0.9)
 
 
 def likely_word(word: str, absent: tuple[str, ...], present: tuple[str, ...]) -> str | None:

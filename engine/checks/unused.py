@@ -6,21 +6,23 @@ from dataclasses import replace
 from functools import lru_cache
 
 from engine.checks.misspellings import likely_table, likely_word
+from engine.checks.newer_names import Clash, clashes
 from engine.checks.own import is_mark, own_names, unless_own
 from engine.files.layout import NO_HEADING
 from engine.files.signs import currency_codes
 from engine.files.skipped import SKIPPED
 from engine.pack import numbers
+from engine.pack.formats import LATEST
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, fold_word, hint
-from engine.pack.pack import Pack, given_tables, notes_of, problem_in, table_in
+from engine.pack.pack import Pack, format_of, given_tables, notes_of, problem_in, table_in
 from engine.pack.problems import Problem
 from engine.pack.schema import SCHEMA
-from engine.pack.settings import SETTINGS
 from engine.pack.table import Table, cell_text
 from engine.pack.units import heading_scale
 from engine.wording.words import figure, listed
 
+NEWER_FORMAT = f"format {LATEST}"
 _STATUS = re.compile(
     r"optional|required|off|on|yes|no|y|n|x|true|false|(in)?active|(en|dis)abled|closed|open|(in|ex)cluded?|"
     r"(un)?available|forbidden|forced|ja|nein|nej|oui|non|wahr|falsch|vrai|faux"
@@ -33,25 +35,47 @@ _FORMAT_WORDS = {
 
 
 def unused_problems(pack: Pack) -> Iterator[Problem]:
+    newer = {clash.mark: clash for clash in clashes(pack)}
+    for mark, problem in _unknown(pack):
+        if mark not in newer:
+            yield from unless_own(pack, mark, problem)
+    for mark, clash in newer.items():
+        yield from unless_own(pack, mark, _of_a_newer_format(pack, clash))
+
+
+def _of_a_newer_format(pack: Pack, clash: Clash) -> Problem:
+    message = (
+        f"'{clash.name}' means something in {NEWER_FORMAT}, but this pack is in format {format_of(pack).number}, so it "
+        f"is kept and not used; to use it, set the format setting to {LATEST}"
+    )
+    if clash.setting:
+        row = next(row for row in mill_of(pack).settings if row.setting == clash.setting)
+        return mill_of(pack).warning(row, "setting", message)
+    return problem_in(pack, clash.table, message, clash.name, column=clash.column or None, severity="warning")
+
+
+def _unknown(pack: Pack) -> Iterator[tuple[str, Problem]]:
+    """Each problem, with the name by which its subject could be marked."""
     for name, table in given_tables(pack).items():
-        if name in SCHEMA:
-            for problem in _columns(table):
-                yield from unless_own(pack, f"{name}.{problem.column}", problem)
-            continue
-        likely = likely_table(pack, name)
-        if likely:
-            problem = problem_in(pack, name, f"no table '{name}'{hint(likely)}", name, mend=likely)
+        if table.schema:
+            yield from ((f"{name}.{problem.column}", problem) for problem in _columns(table))
+        elif likely := likely_table(pack, name):
+            yield name, problem_in(pack, name, f"no table '{name}'{hint(likely)}", name, mend=likely)
         else:
-            message = "not a table of the format; kept, but not used"
-            problem = problem_in(pack, name, message, name, severity="warning")
-        yield from unless_own(pack, name, problem)
-    for row in mill_of(pack).settings:
-        if row.setting and row.setting not in SETTINGS and not is_mark(row.setting):
-            likely = likely_word(row.setting, tuple(SETTINGS), ())
-            advice = hint(likely) + _scaling(row.setting) if likely else "; it is kept, but not used"
-            problem = mill_of(pack).error(row, "setting", f"no setting '{row.setting}'{advice}")
-            problem = replace(problem, mend=likely, severity="error" if likely else "warning")
-            yield from unless_own(pack, f"settings.{row.setting}", problem)
+            yield (
+                name,
+                problem_in(pack, name, "not a table of the format; kept, but not used", name, severity="warning"),
+            )
+    mill, settings = mill_of(pack), format_of(pack).settings
+    for row in mill.settings:
+        if not row.setting or row.setting in settings or is_mark(row.setting):
+            continue
+        if likely := likely_word(row.setting, tuple(settings), ()):
+            message = f"no setting '{row.setting}'{hint(likely)}{_scaling(row.setting)}"
+            problem = mill.error(row, "setting", message, mend=likely)
+        else:
+            problem = mill.warning(row, "setting", f"no setting '{row.setting}'; it is kept, but not used")
+        yield f"settings.{row.setting}", problem
 
 
 def reading_notes(pack: Pack) -> Iterator[Problem]:
@@ -65,7 +89,7 @@ def reading_notes(pack: Pack) -> Iterator[Problem]:
 
 def misnamed_tables(pack: Pack) -> set[str | None]:
     """The format's tables that seem to be there under another name."""
-    others = [name for name in given_tables(pack) if name not in SCHEMA]
+    others = [name for name, table in given_tables(pack).items() if table.schema is None]
     return {likely_table(pack, name) for name in others if fold(name) not in own_names(pack)}
 
 
@@ -76,7 +100,7 @@ def misnamed_columns(pack: Pack, table: str) -> set[str | None]:
 
 @lru_cache(maxsize=256)
 def _columns(table: Table) -> tuple[Problem, ...]:
-    known = SCHEMA[table.name].by_name
+    known = table.known
     others = table.columns[len(known) :]
     blank = tuple(name for name in known if others and all(cell is None for cell in table.column(name)))
     present = tuple(name for name in known if name not in blank)

@@ -9,6 +9,7 @@ from engine.edit.pulp_recipes import add_pulp_recipes, chip_figures
 from engine.edit.scenarios import add_changes, add_scenario, apply, where
 from engine.edit.sorts import add_sorts, propose_sorts, set_option_status
 from engine.edit.tables import merge, put_row, update
+from engine.edit.upgrade import upgrade
 
 __all__ = [
     "add_changes",
@@ -29,5 +30,6 @@ __all__ = [
     "rename",
     "set_option_status",
     "update",
+    "upgrade",
     "where",
 ]

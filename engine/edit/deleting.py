@@ -6,7 +6,7 @@ from engine.edit.names import Cells, added_rows, meaning, names, places, read_ch
 from engine.edit.rows import with_records
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack, table_in
+from engine.pack.pack import Pack, format_of, table_in
 from engine.pack.problems import PackError
 from engine.pack.scenarios import apply_scenario
 from engine.pack.schema import HOMES, SCHEMA
@@ -27,7 +27,9 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
     if not fold(name):
         raise PackError(f"choose a {kind}")
     changes = table_in(pack, CHANGES).records()
-    rows: Rows = {table: [(record, None) for record in table_in(pack, table).records()] for table in SCHEMA}
+    rows: Rows = {
+        table: [(record, None) for record in table_in(pack, table).records()] for table in format_of(pack).tables
+    }
     rows[CHANGES] = [(change, change) for change in changes]
     for index, table, record in added_rows(pack):
         rows.get(table, []).append((record, changes[index]))
@@ -39,7 +41,7 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
         for thing in dict.fromkeys(doomed):
             _remove(pack, rows, *thing)
         doomed = [(each, lost, None) for each, lost, _ in before - _defined(rows)]
-    for table in SCHEMA:
+    for table in format_of(pack).tables:
         pack = with_records(pack, table, [record for record, change in rows[table] if not change or table == CHANGES])
     while broken := [change for change in _failing(pack) if change not in excused]:
         pack = with_records(pack, CHANGES, [c for c in table_in(pack, CHANGES).records() if c not in broken])
@@ -48,12 +50,15 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
 
 def _remove(pack: Pack, rows: Rows, kind: str, name: str, source: str | None) -> None:
     means, dropped, needy = meaning(pack, kind, name, source), [], set()
-    for table, column in places(kind):
+    for table, column in places(pack, kind):
         kept, declared = [], SCHEMA[table].by_name[column]
         for record, change in rows[table]:
             own = {"group": record.get("group") or record.get("product")} if table == "products" else {}
             if not means(record | own if own else record, column):
                 kept.append((record, change))
+                continue
+            if declared.goes_with:
+                kept.append((record | dict.fromkeys(declared.goes_with), change))
                 continue
             dropped.append(change)
             if declared.needed_by:
@@ -79,7 +84,7 @@ def _defined(rows: Rows) -> set[tuple[str, str, bool]]:
     return {
         (kind, cell_text(name), with_scenarios)
         for kind in HOMES.keys() - {"equipment", "option", "property", "supplier"}
-        for record, change in rows[HOMES[kind]]
+        for record, change in rows.get(HOMES[kind], ())
         if (name := record.get(kind) or (record.get("product") if kind == "group" else None))
         for with_scenarios in (True, bool(change))
     }

@@ -18,7 +18,7 @@ def differences(before: Pack, after: Pack) -> pd.DataFrame:
     lines = []
     for name in dict.fromkeys([*SCHEMA, *given_tables(before), *given_tables(after)]):
         old, new = (given_tables(pack).get(name) or Table.of(name) for pack in (before, after))
-        if old.digest != new.digest:
+        if old.digest != new.digest and (old.cells or new.cells):
             lines += [(name, *line) for line in _compare(_keyed(old), _keyed(new))]
     return pd.DataFrame(lines, columns=COLUMNS)
 
@@ -28,7 +28,7 @@ Keyed = dict[tuple[str, int], dict[str, Cell]]
 
 def _keyed(table: Table) -> Keyed:
     """Rows by their key, or by all their cells where there is none; repeats are numbered."""
-    key = (SCHEMA[table.name].key if table.name in SCHEMA else ()) or table.columns
+    key = table.key or [column for column in table.columns if any(table.column(column))]
     seen, rows = Counter[str](), {}
     for record in table.records():
         name = " / ".join(filter(None, (cell_text(record[column]) for column in key)))

@@ -10,9 +10,8 @@ from engine.pack import numbers
 from engine.pack.cells import clean, column_for, text_of
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack, given_tables, notes_of, table_in, with_tables
+from engine.pack.pack import Pack, format_of, given_tables, notes_of, table_in, with_tables
 from engine.pack.problems import PackError, Problem
-from engine.pack.schema import SCHEMA
 from engine.pack.spelling import unify_names
 from engine.pack.table import Cell, Table, cell_text
 from engine.pack.units import heading_scale
@@ -25,16 +24,16 @@ def mend(pack: Pack, problem: Problem, value: str | None) -> Pack:
 
     None blanks the cell, or removes the column or table. A heading's scale, as in `Volume (kt)`, goes into its figures.
     """
-    if not problem.table or problem.table not in (*SCHEMA, *given_tables(pack)):
+    if not problem.table or problem.table not in (*format_of(pack).tables, *given_tables(pack)):
         raise PackError("this problem is about no table")
     table, text = table_in(pack, problem.table), text_of(value)
     if problem.column is None:
-        return _rename_table(pack, table, match_word(text, SCHEMA) or text)
+        return _rename_table(pack, table, match_word(text, format_of(pack).tables) or text)
     if problem.column not in table.columns:
         raise PackError(f"{table.name} has no column '{problem.column}'")
     if problem.row is not None:
         return _retype_cell(pack, table, problem.row, problem.column, text)
-    known = SCHEMA[table.name].by_name if table.name in SCHEMA else {}
+    known = table.known
     return _rename_column(pack, table, problem.column, match_word(text, known) or text)
 
 
@@ -46,7 +45,7 @@ def _rename_table(pack: Pack, table: Table, name: str) -> Pack:
         return rest
     rows = {line: list(map(cell_text, row)) for line, row in zip(table.row_numbers, table.cells)}
     header = min(rows, default=2) - 1
-    return merge(rest, pack_of([Grid(table.file or name, name, {header: list(table.columns)} | rows)]))
+    return merge(rest, pack_of([Grid(table.file or name, name, {header: list(table.columns)} | rows)], format_of(pack)))
 
 
 def _retype_cell(pack: Pack, table: Table, line: int, column: str, text: str) -> Pack:
@@ -54,9 +53,9 @@ def _retype_cell(pack: Pack, table: Table, line: int, column: str, text: str) ->
         raise PackError(f"{table.name} has no row {line}")
     records = table.records()
     record = records[list(table.row_numbers).index(line)]
-    old, record[column] = cell_text(record[column]), clean(column_for(table.name, column, record), text)
+    old, record[column] = cell_text(record[column]), clean(column_for(table, column, record), text)
     if (table.name, column) == ("settings", "setting"):
-        value = clean(column_for(table.name, "value", record), record["value"])
+        value = clean(column_for(table, "value", record), record["value"])
         record["value"] = _scaled(value, old, None)
     return retyped(pack, table_in(with_records(pack, table.name, records), table.name))
 
@@ -72,14 +71,14 @@ def _rename_column(pack: Pack, table: Table, old: str, new: str) -> Pack:
     if len(clues) == 1:
         mark = clues.pop()
     for record, text in zip(records, texts) if new else ():
-        column = column_for(table.name, new, record)
+        column = column_for(table, new, record)
         if text and column.is_amount and "%" in old and "%" not in text:
             text += "%"  # for `check` to stop
         cell = clean(column, text, mark)
         if column.numeric and "%" not in text:
             cell = _scaled(cell, old, _unit(pack, record))
         record[new] = cell
-    moved = Table.of(table.name, records, (name for name in table.columns if name != old))
+    moved = table.like(records, (name for name in table.columns if name != old))
     return unify_names(with_tables(pack, [replace(table, columns=moved.columns, cells=moved.cells)]))
 
 

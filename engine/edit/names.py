@@ -9,12 +9,12 @@ from engine.pack.cells import clean
 from engine.pack.conditions import Condition, write_conditions
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
-from engine.pack.pack import Pack, table_in
+from engine.pack.pack import Pack, format_of, table_in
 from engine.pack.problems import PackError
 from engine.pack.scenarios import apply_changes, change_of, change_rows
-from engine.pack.schema import HOMES, MILL_TABLES, SCHEMA
+from engine.pack.schema import HOMES, SCHEMA
 from engine.pack.spelling import unify_names
-from engine.pack.table import Cell, Table, cell_text
+from engine.pack.table import Cell, cell_text
 from engine.pack.where import read_where, select, write_where
 
 Cells = dict[str, Cell]
@@ -29,9 +29,9 @@ def names(pack: Pack, kind: str, *, source: str | None = None) -> list[str]:
     return [name for name in dict.fromkeys(getattr(row, kind) for row in rows) if name]
 
 
-def places(kind: str) -> Iterator[tuple[str, str]]:
+def places(pack: Pack, kind: str) -> Iterator[tuple[str, str]]:
     """Every table and column that holds this kind of name."""
-    for table in SCHEMA.values():
+    for table in format_of(pack).tables.values():
         for column in table.columns:
             if f"{HOMES[kind]}.{kind}" in (f"{table.name}.{column.name}", *column.refers):
                 yield table.name, column.name
@@ -55,7 +55,7 @@ def meaning(pack: Pack, kind: str, name: str, source: str | None) -> Callable[[C
 
 def read_change(pack: Pack, change: Cells) -> tuple[str, list[Condition]]:
     """The table that a scenario's change is about and its conditions; no table if either can't be read."""
-    if table := match_word(cell_text(change["table"]), MILL_TABLES):
+    if table := match_word(cell_text(change["table"]), format_of(pack).changeable):
         with suppress(ValueError):
             return table, read_where(table_in(pack, table), cell_text(change["where"]))
     return "", []
@@ -91,13 +91,13 @@ def _new_name(pack: Pack, kind: str, old: str, new: str, source: str | None, may
 def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None) -> Pack:
     """Rename everywhere. `source` confines an option's new name to one source, unless only its case changes."""
     new = _new_name(pack, kind, old, new, source, may_be_old=True)
-    means, spots = meaning(pack, kind, old, None if fold(new) == fold(old) else source), set(places(kind))
+    means, spots = meaning(pack, kind, old, None if fold(new) == fold(old) else source), set(places(pack, kind))
     # A product with no group is a group of its own name, which follows it unless that would split or join groups.
     pinned = kind == "group"
     if kind == "product" and mill_of(pack).product[old].group == old:
         others = {fold(row.group) for row in mill_of(pack).products if row.product != old}
         if not (pinned := bool(others & {fold(old), fold(new)})):
-            spots |= set(places("group"))
+            spots |= set(places(pack, "group"))
 
     def renamed(table: str, record: Cells) -> Cells:
         if pinned and table == "products" and not record.get("group") and means(record, "product"):
@@ -126,7 +126,7 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
         # A pattern, or an option named for all sources at once, may now catch other rows: spell those out.
         before = table_in(_met_by(pack, index), table)
         after, meant = (
-            Table.of(table, (renamed(table, r) for r in before.records()), before.columns),
+            before.like(renamed(table, r) for r in before.records()),
             select(before, where),
         )
         if select(after, cell_text(change["where"])) == meant:
@@ -136,7 +136,7 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
 
     changes = table_in(pack, "scenario_changes").records()
     result = with_records(pack, "scenario_changes", [each for pair in enumerate(changes) for each in followed(*pair)])
-    for table in SCHEMA:
+    for table in format_of(pack).tables:
         if any(name == table for name, _ in spots):
             result = with_records(result, table, [renamed(table, r) for r in table_in(result, table).records()])
     return unify_names(result)
@@ -160,7 +160,7 @@ def copy(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None
         raise PackError("a product is in one group only; copy the products instead")
     new = _new_name(pack, kind, old, new, source, may_be_old=False)
     rows, means = {}, meaning(pack, kind, old, source)
-    for table, column in places(kind):
+    for table, column in places(pack, kind):
         if SCHEMA[table].by_name[column].describes or SCHEMA[table].by_name[column].introduces:
             rows[table] = [
                 record | {column: new} for record in table_in(pack, table).records() if means(record, column)

@@ -18,7 +18,7 @@ Cells = Mapping[str, Any]
 def with_records(pack: Pack, name: str, records: Iterable[Cells], columns: Iterable[str] | None = None) -> Pack:
     """Replace a table's rows. They keep their file's row numbers as long as none is added or removed."""
     old = table_in(pack, name)
-    table = _cleaned(Table.of(name, records, old.columns if columns is None else columns), old)
+    table = _cleaned(old.like(records, columns), old)
     table = replace(table, cells=tuple(row for row in table.cells if any(cell is not None for cell in row)))
     if (table.columns, table.cells) == (old.columns, old.cells):
         return pack
@@ -35,7 +35,7 @@ def _cleaned(table: Table, old: Table) -> Table:
         (column, cell)
         for record in (old.records() if fresh.cells else ())
         for column, cell in record.items()
-        if isinstance(cell, str) and column_for(old.name, column, record).numeric
+        if isinstance(cell, str) and column_for(old, column, record).numeric
     }
     cleaned = {
         raw: tuple(was if (column, was) in unread else now for column, was, now in zip(table.columns, raw, row))

@@ -8,16 +8,17 @@ import pandas as pd
 
 from engine.edit.names import names, rename
 from engine.edit.rows import put_rows, with_records
-from engine.pack.pack import Pack, given_tables, notes_of, table_in, with_tables
+from engine.edit.upgrade import upgrade
+from engine.pack.pack import Pack, format_of, given_tables, notes_of, table_in, with_tables
 from engine.pack.problems import PackError
-from engine.pack.schema import HOMES, SCHEMA
+from engine.pack.schema import HOMES
 from engine.pack.spelling import unify_names
 from engine.pack.table import Table
 
 
 def update(pack: Pack, table: str, rows: pd.DataFrame) -> Pack:
     """Replace a table. A name that is typed over, in the table that introduces it, is renamed everywhere."""
-    if table not in SCHEMA and table not in given_tables(pack):
+    if table not in format_of(pack).tables and table not in given_tables(pack):
         raise PackError(f"no table '{table}'")
     records = rows.astype(object).where(rows.notna(), None).to_dict("records")
     return retyped(pack, table_in(with_records(pack, table, records, map(str, rows.columns)), table))
@@ -28,6 +29,8 @@ def retyped(pack: Pack, edited: Table) -> Pack:
     table, records = edited.name, edited.records()
     if edited == table_in(pack, table):
         return pack
+    if edited.schema is None:
+        return with_tables(pack, [edited])
     for kind in (kind for kind, home in HOMES.items() if home == table):
         old_rows = table_in(pack, table).rows
         typed: dict[tuple[str, str | None], set[str]] = {}
@@ -35,7 +38,7 @@ def retyped(pack: Pack, edited: Table) -> Pack:
             if kind != "option" or old.source == new.source:
                 source = old.source if kind == "option" else None
                 typed.setdefault((getattr(old, kind), source), set()).add(getattr(new, kind))
-        alone = Pack({table: edited})
+        alone = with_tables(pack, [edited])
         for (was, source), (now, *others) in typed.items():
             if others or was == now or was in names(alone, kind, source=source):
                 continue
@@ -50,14 +53,22 @@ def retyped(pack: Pack, edited: Table) -> Pack:
 
 def put_row(pack: Pack, table: str, /, **cells: Any) -> Pack:
     """Change these cells of the row whose key is among them, or add the row if there is none."""
-    if table not in SCHEMA:
+    if table not in format_of(pack).tables:
         raise PackError(f"no table '{table}'")
     return put_rows(pack, {table: [cells]})
 
 
 def merge(pack: Pack, upload: Pack) -> Pack:
-    """Replace just the tables that `upload` holds."""
-    notes = tuple(note for note in notes_of(pack) if note.table not in given_tables(upload))
-    return unify_names(
-        Pack({**given_tables(pack), **given_tables(upload)}, tuple(dict.fromkeys(notes + notes_of(upload))))
-    )
+    """Replace just the tables that `upload` holds. The result has the later of the two formats."""
+    if format_of(upload).number > format_of(pack).number:
+        pack = upgrade(pack, rename=True)
+    tables = dict(given_tables(upload))
+    if "settings" in tables and [row.setting for row in tables["settings"].rows] == ["format"]:
+        del tables["settings"]  # it only says how to read the others
+    elif "settings" in tables and format_of(upload) is not format_of(pack):
+        stated = put_row(
+            Pack({"settings": tables["settings"]}), "settings", setting="format", value=pack.setting("format")
+        )
+        tables["settings"] = table_in(stated, "settings")
+    notes = tuple(note for note in notes_of(pack) if note.table not in tables)
+    return unify_names(Pack({**given_tables(pack), **tables}, tuple(dict.fromkeys(notes + notes_of(upload)))))

@@ -7,14 +7,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.pack import numbers
-from engine.pack.cells import column_for, columns_of, text_of
+from engine.pack.cells import column_for, columns_of, target_table, text_of
 from engine.pack.conditions import Condition, read_conditions, write_conditions
+from engine.pack.formats import CHANGE_TABLES
 from engine.pack.names import match_word
 from engine.pack.problems import Problem
-from engine.pack.schema import SCHEMA
-from engine.pack.table import Table, cell_text
+from engine.pack.table import Cell, Table, cell_text
 
-CHANGES = "scenario_changes"
 _NEEDLESS_ZERO = re.compile(r"\.\d\d0")
 
 
@@ -22,6 +21,10 @@ class NumberText(NamedTuple):
     text: str
     line: int
     column: str
+
+
+def holds_changes(table: Table) -> bool:
+    return table.schema is not None and table.name in CHANGE_TABLES
 
 
 def settle_marks(
@@ -40,7 +43,7 @@ def settle_marks(
         else:
             proved = proved or fellows
             mark = next(iter(proved)) if len(proved) == 1 else chosen
-        if table.name == CHANGES and not proved:
+        if holds_changes(table) and not proved:
             mark, more = _in_scenarios(table, own, mark, set().union(*clues), chosen)
             notes += more
         marks.append(mark)
@@ -77,24 +80,26 @@ def _doubt(table: Table, number: NumberText, mark: str) -> Problem:
 def number_texts(table: Table) -> Iterator[NumberText]:
     """The text in every cell that should hold a number, and in every condition that should."""
     for name in table.columns:
+        if name not in table.known or not (table.known[name].numeric or table.known[name].type == "mixed"):
+            continue
         for line, column, raw in zip(table.row_numbers, columns_of(table, name), table.column(name)):
             if column.numeric and isinstance(raw, str) and raw:
                 yield NumberText(raw, line, name)
-    if table.name == CHANGES:
+    if holds_changes(table):
         for line, target, where in zip(table.row_numbers, table.column("table"), table.column("where")):
-            for condition, numeric in _conditions(text_of(target), text_of(where)):
+            for condition, numeric in _conditions(table, target, text_of(where)):
                 if numeric:
                     yield NumberText(condition.value, line, "where")
 
 
-def _conditions(target: str, where: str) -> list[tuple[Condition, bool]]:
+def _conditions(changes: Table, target: Cell, where: str) -> list[tuple[Condition, bool]]:
     """Each condition, and whether its value should be a number; none if the change can't be read."""
-    table, conditions = match_word(target, SCHEMA), []
+    table, conditions = target_table(changes, target), []
     with suppress(ValueError):
         conditions = read_conditions(where)
     if table is None:
         return []
-    names = [match_word(condition.column, SCHEMA[table].by_name) or "" for condition in conditions]
+    names = [match_word(condition.column, table.known) or "" for condition in conditions]
     record = {name: condition.value for name, condition in zip(names, conditions)}
     return [
         (condition, column_for(table, name, record).numeric and not condition.pattern)
@@ -106,7 +111,7 @@ def with_points_in_conditions(table: Table) -> Table:
     """For a table of changes with decimal commas. A `where` stays text, and is read with a point when it is used."""
     index, rows = table.columns.index("where"), []
     for row, target in zip(table.cells, table.column("table")):
-        conditions = _conditions(text_of(target), text_of(row[index]))
+        conditions = _conditions(table, target, text_of(row[index]))
         settled = [_with_point(condition) if numeric else condition for condition, numeric in conditions]
         if settled != [condition for condition, _ in conditions]:
             row = (*row[:index], write_conditions(settled), *row[index + 1 :])

@@ -13,7 +13,6 @@ from engine.pack.cells import text_of
 from engine.pack.names import match_word
 from engine.pack.numbers import Formatted
 from engine.pack.problems import Problem
-from engine.pack.schema import SCHEMA
 from engine.pack.table import Table
 from engine.pack.units import mentions_scale
 from engine.wording.words import listed
@@ -23,14 +22,16 @@ NO_HEADING = "no heading"
 
 _BEFORE_COMMA = re.compile(r"[^\w.]{0,4}[1-9]\d{0,2}|0")
 _AFTER_COMMA = re.compile(r"\d{1,3}(\.\d+)? ?\W?|-")
+_PADDED = re.compile(r",0\d\d")
 _THOUSANDS = re.compile(r"\d{3}(\.\d+)? ?\W?")
 
 
-def table_of(grid: Grid, name: str) -> tuple[Table, list[Problem]]:
+def table_of(grid: Grid, name: str, format: int) -> tuple[Table, list[Problem]]:
     """The table with its cells still as typed, and the warnings about its layout."""
-    known = SCHEMA[name].by_name if name in SCHEMA else {}
+    empty = replace(Table.of(name, format=format), file=grid.file)
+    known = empty.known
     if not grid.rows:
-        return replace(Table.of(name), file=grid.file), []
+        return empty, []
     if any(len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]) for row in grid.rows.values()):
         raise refuse(grid.file, f"too many columns: a table may have {MAX_COLUMNS}")
     top = max(
@@ -51,7 +52,7 @@ def table_of(grid: Grid, name: str) -> tuple[Table, list[Problem]]:
             _no_swallowed_rows(grid, lines, cells)
         places[heading] = place
         columns[heading] = tuple(cells)
-    table = Table(name, tuple(columns), tuple(zip(*columns.values())), grid.file, lines)
+    table = Table(name, tuple(columns), tuple(zip(*columns.values())), grid.file, lines, format)
     if not known or not lines:
         return table, []
     sheet = _Sheet(grid, table, top, {heading: place for heading, place in places.items() if heading in known})
@@ -75,7 +76,7 @@ class _Sheet:
 
     def __init__(self, grid: Grid, table: Table, top: int, places: dict[str, int]) -> None:
         self.grid, self.table, self.top, self.places = grid, table, top, places
-        self.known = SCHEMA[table.name].by_name
+        self.known = table.known
 
     def warning(self, message: str, line: int | None = None, column: str | None = None) -> Problem:
         return Problem(message, self.table.name, line, column, severity="warning", file=self.grid.file)
@@ -116,7 +117,7 @@ class _Sheet:
         currencies: dict[str, str] = {}
         for name in self.places:
             heading, column = text_of(self.cell(self.top, name)), self.known[name]
-            cells = [cell for cell in self.table.column(name) if text_of(cell)]
+            cells = [cell for cell in self.table.column(name) if text_of(cell)] if "%" in heading else []
             bare = [cell for cell in cells if not isinstance(cell, Formatted) and "%" not in text_of(cell)]
             if "%" in heading and column.numeric and column.maximum != 1 and bare:
                 message = (
@@ -134,12 +135,15 @@ class _Sheet:
             return
         header = self.grid.rows[self.top]
         lengths = {len(self.grid.rows[line]) for line in self.table.lines}
+        has_notes = len(header) > len(self.places)
         figures = {place: name for name, place in self.places.items() if self.known[name].type != "name"}
         for line in self.table.lines:
             row = self.grid.rows[line]
             if any(cell.strip() for cell in row[len(header) :]):
                 continue  # a cell under no heading is an error of its own
             too_long = len(row) > len(header)
+            if not (too_long or has_notes or _PADDED.search(",".join(row))):
+                continue
             suspects = []
             for place, (left, right) in enumerate(pairwise(row)):
                 if not (place in figures and _BEFORE_COMMA.fullmatch(left) and _AFTER_COMMA.fullmatch(right)):

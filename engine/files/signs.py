@@ -11,7 +11,6 @@ from engine.pack.columns import Column
 from engine.pack.names import fold, match_word
 from engine.pack.numbers import Formatted
 from engine.pack.problems import Problem
-from engine.pack.schema import SCHEMA
 from engine.pack.table import Table
 
 _DOLLARS = {"US": "USD", "U": "USD", "CA": "CAD", "C": "CAD", "CAN": "CAD", "CDN": "CAD", "A": "AUD", "AU": "AUD"}
@@ -45,9 +44,11 @@ def sign_warnings(tables: list[Table]) -> list[Problem]:
 
 def _numbers(table: Table) -> Iterator[Typed]:
     """Those with anything but digits."""
-    for name in SCHEMA[table.name].by_name if table.name in SCHEMA else ():
+    for name in (name for name, column in table.known.items() if column.numeric or column.type == "mixed"):
         for line, column, raw in zip(table.row_numbers, columns_of(table, name), table.column(name)):
-            if column.numeric and (isinstance(raw, Formatted) or (isinstance(raw, str) and _NOT_PLAIN.search(raw))):
+            if column.numeric and (
+                isinstance(raw, Formatted) or (isinstance(raw, str) and raw and _NOT_PLAIN.search(raw))
+            ):
                 yield Typed(table, line, name, column, raw)
 
 

@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
+from engine.pack.formats import FORMATS
 from engine.pack.names import match_word
 from engine.pack.problems import PackError, Problem
 from engine.pack.schema import SCHEMA
@@ -115,7 +116,7 @@ def _is_litter(path: PurePosixPath | Path) -> bool:
 
 def _wanted(path: PurePosixPath | Path) -> bool:
     """An older kind of workbook beside the tables is more often their forerunner than a part of the pack."""
-    if match_word(path.stem, SCHEMA):
+    if match_word(path.stem, FORMATS[1].tables):
         return path.suffix.lower() in (*TEXT, *WORKBOOKS, ".numbers")
     return path.suffix.lower() in (*TEXT, ".xlsx", ".xlsm")
 

@@ -5,6 +5,7 @@ from collections import Counter
 
 from engine.files.sources import Grid
 from engine.pack.cells import text_of
+from engine.pack.formats import Format
 from engine.pack.names import fold_word, match_word
 from engine.pack.problems import Problem
 from engine.pack.schema import SCHEMA
@@ -15,15 +16,15 @@ _COPY_MARKS = re.compile(rf"^(?:{_COPY}) (?:of|von|av|de|van) |(?:[ _-]+(?:{_COP
 _RETIRED = re.compile(r"old|backup|bak|draft|previous|unused|alt|original|own|my")
 
 
-def table_name(stem: str) -> str:
+def table_name(stem: str, format: Format) -> str:
     """Browsers and Windows mark copies with "(1)" and "- Copy"."""
-    return match_word(re.sub(r"(?i)(\.csv| - copy| ?\(\d+\))+$", "", stem), SCHEMA) or file_name(text_of(stem))
+    return match_word(re.sub(r"(?i)(\.csv| - copy| ?\(\d+\))+$", "", stem), format.tables) or file_name(text_of(stem))
 
 
-def name_tables(grids: list[Grid]) -> tuple[list[str], list[Problem]]:
+def name_tables(grids: list[Grid], format: Format) -> tuple[list[str], list[Problem]]:
     """A name for each grid. One such as `starter-demand` stands for its table only where nothing else claims it."""
-    names = [table_name(grid.name) for grid in grids]
-    loose = {index: _loosely(grid) for index, grid in enumerate(grids) if names[index] not in SCHEMA}
+    names = [table_name(grid.name, format) for grid in grids]
+    loose = {index: _loosely(grid, format) for index, grid in enumerate(grids) if names[index] not in format.tables}
     claims = Counter(names) + Counter(table for table, _ in loose.values())
     prefixes = Counter(prefix for _, prefix in loose.values())
     notes = []
@@ -37,11 +38,11 @@ def name_tables(grids: list[Grid]) -> tuple[list[str], list[Problem]]:
     return names, notes
 
 
-def _loosely(grid: Grid) -> tuple[str | None, str]:
+def _loosely(grid: Grid, format: Format) -> tuple[str | None, str]:
     """The table that a name ends in, if the grid has its headings, and what stands before it."""
     words = re.findall(r"[^\W_]+", _COPY_MARKS.sub("", grid.name.casefold()))
     for start in range(len(words)):
-        table = match_word(" ".join(words[start:]), SCHEMA)
+        table = match_word(" ".join(words[start:]), format.tables)
         if table and _has_headings(grid, table) and not any(map(_RETIRED.fullmatch, words[:start])):
             return table, " ".join(words[:start])
     return None, ""

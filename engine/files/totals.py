@@ -4,8 +4,8 @@ import math
 import re
 from dataclasses import replace
 
+from engine.pack.formats import CHANGE_TABLES
 from engine.pack.problems import Problem
-from engine.pack.schema import SCHEMA
 from engine.pack.table import Cell, Table
 
 _WORD = (
@@ -20,9 +20,9 @@ Cells = tuple[Cell, ...]
 
 def without_totals(table: Table) -> tuple[Table, list[Problem]]:
     """A row goes if its figures are the sums of others, or if it is called a total and couldn't be a row of data."""
-    if table.name not in SCHEMA or table.name in ("settings", "scenarios", "scenario_changes"):
+    if table.schema is None or table.name in ("settings", "scenarios", *CHANGE_TABLES):
         return table, []
-    columns = SCHEMA[table.name].columns
+    columns = table.schema.columns
     naming = [index for index, column in enumerate(columns) if column.key]
     figures = [index for index, column in enumerate(columns) if column.numeric]
     needed = [index for index, column in enumerate(columns) if column.required]

@@ -10,22 +10,23 @@ from typing import Literal
 from engine.pack import numbers
 from engine.pack.cells import columns_of
 from engine.pack.columns import Column
-from engine.pack.pack import Pack, given_tables, table_in
-from engine.pack.schema import SCHEMA
+from engine.pack.pack import Pack, format_of, given_tables, table_in
 from engine.pack.table import Cell, Table, cell_text
 from engine.wording.words import file_name
 
 
 def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip") -> bytes:
     """The workbook has a sheet for every table, with help and drop-down lists: that of `Pack()` is the template."""
-    tables = [_mark_unsettled(table_in(pack, name)) for name in dict.fromkeys([*SCHEMA, *given_tables(pack)])]
+    tables = [
+        _mark_unsettled(table_in(pack, name)) for name in dict.fromkeys([*format_of(pack).tables, *given_tables(pack)])
+    ]
     if format == "xlsx":
         from engine.files.workbooks.write import workbook  # noqa: PLC0415  (openpyxl is slow to import)
 
-        return workbook(tables)
+        return workbook(tables, format_of(pack))
     if format != "zip":
         raise ValueError("format must be 'zip' or 'xlsx'")
-    tables = [table for table in tables if table.cells or (table.name in SCHEMA and SCHEMA[table.name].required)]
+    tables = [table for table in tables if table.cells or (table.schema and table.schema.required)]
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for table in tables:
@@ -45,7 +46,7 @@ def _mark_unsettled(table: Table) -> Table:
 def _csv(table: Table) -> str:
     text = io.StringIO()
     # No known heading shows the delimiter of the user's own table, so quotes rule the others out.
-    writer = csv.writer(text, quoting=csv.QUOTE_MINIMAL if table.name in SCHEMA else csv.QUOTE_ALL)
+    writer = csv.writer(text, quoting=csv.QUOTE_MINIMAL if table.schema else csv.QUOTE_ALL)
     writer.writerows([_guarded(cell) for cell in row] for row in (table.columns, *table.cells))
     return text.getvalue()
 

@@ -9,10 +9,9 @@ from typing import Any
 
 from engine.pack import numbers
 from engine.pack.columns import Column
+from engine.pack.formats import CHANGE_TABLES, FORMATS
 from engine.pack.names import match_word
 from engine.pack.numbers import Formatted
-from engine.pack.schema import MILL_TABLES, SCHEMA
-from engine.pack.settings import SETTINGS
 from engine.pack.table import Cell, Table, cell_text
 
 _INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
@@ -42,6 +41,8 @@ def _is_percentage(raw: Any) -> bool:
 
 def clean(column: Column, raw: Any, mark: str | None = ".") -> Cell:
     """A percentage where an amount is meant stays text, for `check` to stop."""
+    if raw is None or raw == "":
+        return None
     if column.numeric and isinstance(raw, float) and math.isfinite(raw):
         if column.is_amount and _is_percentage(raw) and 0 < abs(raw) <= 2:  # beyond that, only a stray format
             return f"{100 * raw:.12g}%"
@@ -57,23 +58,30 @@ def clean(column: Column, raw: Any, mark: str | None = ".") -> Cell:
     return " ".join(text.split()) if column.type == "name" else text
 
 
-def column_for(table: str, name: str, record: Mapping[str, Any]) -> Column:
+def column_for(table: Table, name: str, record: Mapping[str, Any]) -> Column:
     """What a cell holds. For a `mixed` column that depends on the rest of its row."""
-    column = SCHEMA[table].by_name.get(name, _TEXT) if table in SCHEMA else _TEXT
+    column = table.known.get(name, _TEXT)
     if column.type != "mixed":
         return column
-    if table == "settings":
-        return SETTINGS.get(match_word(text_of(record.get("setting")), SETTINGS) or "", _TEXT)
-    action, target = match_word(text_of(record.get("action")), ("add", "multiply")), _target(record)
+    if table.name == "settings":
+        settings = FORMATS[table.format].settings
+        return settings.get(match_word(text_of(record.get("setting")), settings) or "", _TEXT)
+    action, target = match_word(text_of(record.get("action")), ("add", "multiply")), _target(table, record)
     if action == "add" and target.unit in ("units", "capacity units") and not _is_size(target):
         return _STEP
     return _NUMBER if action else target
 
 
-def _target(change: Mapping[str, Any]) -> Column:
-    """The column that a scenario's change is aimed at."""
-    table = match_word(text_of(change.get("table")), MILL_TABLES)
-    column = table and match_word(text_of(change.get("column")), SCHEMA[table].by_name)
+def target_table(changes: Table, name: Any) -> Table | None:
+    """An empty table like the one that a change names."""
+    found = match_word(text_of(name), FORMATS[changes.format].changeable)
+    return Table(found, (), format=changes.format) if found else None
+
+
+def _target(changes: Table, change: Mapping[str, Any]) -> Column:
+    """The column that a change is aimed at."""
+    table = target_table(changes, change.get("table"))
+    column = table and match_word(text_of(change.get("column")), table.known)
     if not table or not column:
         return _TEXT
     return column_for(table, column, {"setting": text_of(change.get("where")).partition("=")[2]})
@@ -97,22 +105,24 @@ def as_meant(target: Column, action: Any, value: Any, mark: str | None = ".") ->
 
 def columns_of(table: Table, name: str) -> Iterable[Column]:
     """What each cell of one column holds."""
-    known = SCHEMA[table.name].by_name.get(name, _TEXT) if table.name in SCHEMA else _TEXT
+    known = table.known.get(name, _TEXT)
     if known.type == "mixed":
-        return [column_for(table.name, name, record) for record in table.records()]
+        return [column_for(table, name, record) for record in table.records()]
     return [known] * len(table.cells)
 
 
 def clean_table(table: Table, mark: str | None = ".") -> Table:
-    if table.name == "scenario_changes":
+    if table.schema and table.name in CHANGE_TABLES:
         changes = table.records()
         for change in changes:
-            change["action"], change["value"] = as_meant(_target(change), change["action"], change["value"], mark)
+            change["action"], change["value"] = as_meant(
+                _target(table, change), change["action"], change["value"], mark
+            )
         table = replace(table, cells=tuple(tuple(change.values()) for change in changes))
     columns = [
         [clean(column, raw, mark) for column, raw in zip(columns_of(table, name), table.column(name))]
         for name in table.columns
     ]
     if table.name == "settings":
-        columns[0] = [match_word(cell_text(cell), SETTINGS) or cell for cell in columns[0]]
+        columns[0] = [match_word(cell_text(cell), FORMATS[table.format].settings) or cell for cell in columns[0]]
     return replace(table, cells=tuple(zip(*columns)))

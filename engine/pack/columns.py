@@ -39,6 +39,10 @@ class Column:
     """The row is a part of the thing named here, and is copied with it."""
     needed_by: str = ""
     """The column whose thing can't do without the one named here, and is deleted with it."""
+    since: int = 1
+    """The first format that has it."""
+    goes_with: tuple[str, ...] = ()
+    """For a name that its row can do without: the cells that are cleared, and not the row, when it is deleted."""
     needed_if: str = ""
     """Where rows are alternatives, only the last is needed, and any that has a value in this column."""
 
@@ -46,7 +50,7 @@ class Column:
     def label(self) -> str:
         return self.name.replace("_", " ").capitalize()
 
-    @property
+    @cached_property
     def numeric(self) -> bool:
         return self.type in ("number", "whole")
 
@@ -54,7 +58,7 @@ class Column:
     def is_limit(self) -> bool:
         return self.default == math.inf
 
-    @property
+    @cached_property
     def is_amount(self) -> bool:
         """Money, a volume or a count, for which a percentage makes no sense."""
         volume = self.unit == "units" and self.name.startswith(("min_", "max_"))
@@ -87,6 +91,7 @@ class TableSchema:
     required: bool = False
     ordered: tuple[tuple[str, str], ...] = ()
     """Pairs of columns, of which the first may not exceed the second."""
+    since: int = 1
 
     @property
     def label(self) -> str:
@@ -140,8 +145,8 @@ def key(help: str, *refers: str, **more: Any) -> Any:
     return holds("name", help, key=True, refers=refers, **{"required": True, **more})
 
 
-def money(unit: str, help: str, *, required: bool = False) -> Any:
-    return holds("number", help, required=required, default=None if required else 0.0, unit=unit)
+def money(unit: str, help: str, *, required: bool = False, **more: Any) -> Any:
+    return holds("number", help, required=required, unit=unit, **{"default": None if required else 0.0, **more})
 
 
 def amount(unit: str, help: str, default: float | None = None, **more: Any) -> Any:

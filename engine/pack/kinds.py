@@ -18,3 +18,6 @@ RANGE_NAMES = {
     "input_supply": "product",
 }
 """Each input that can have a range, and the column that names its subject."""
+
+KINDS_SINCE: dict[str, int] = {}
+"""The first format of each kind that format 1 lacks."""

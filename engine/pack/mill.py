@@ -5,12 +5,12 @@ It holds for a pack with errors too, so a name that one table mentions may be mi
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from engine.pack import schema
 from engine.pack.columns import R, Record
 from engine.pack.kinds import STAGE_OF, WOOD
-from engine.pack.pack import Pack, derived, table_in
+from engine.pack.pack import Pack, derived, format_of, table_in
 from engine.pack.problems import Problem
 from engine.pack.units import UNIT_TONNES
 
@@ -39,7 +39,7 @@ class _Rows(Generic[R]):
         self._table = record.schema.name
 
     def __get__(self, mill: "Mill", owner: object = None) -> list[R]:
-        return table_in(mill.pack, self._table).rows
+        return cast(list[R], mill.rows(self._table))
 
 
 def mill_of(pack: Pack) -> "Mill":
@@ -72,10 +72,11 @@ class Mill:
     ranges = _Rows(schema.Range)
 
     def __init__(self, pack: Pack) -> None:
-        self.pack = pack
+        self.pack, self.format = pack, format_of(pack)
 
     def rows(self, table: str) -> list[Record]:
-        return table_in(self.pack, table).rows
+        """None if the table is of a later format than the pack."""
+        return table_in(self.pack, table).rows if table in self.format.tables else []
 
     def error(self, record: Record, column: str, message: str, **more: Any) -> Problem:
         """About one cell, whose value it carries unless given another."""

@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from engine.pack.formats import FORMATS, LATEST, Format
 from engine.pack.problems import Problem
-from engine.pack.schema import SCHEMA
+from engine.pack.reformat import reformatted
 from engine.pack.settings import SETTINGS
 from engine.pack.table import Cell, Table, cell_text, filled
 
@@ -24,12 +25,21 @@ class Pack:
     _notes: tuple[Problem, ...] = field(default=(), repr=False)
     """What the reader noticed about the files, which the cells no longer show."""
 
+    def __post_init__(self) -> None:
+        """The `format` setting says how every table is read."""
+        stated = self.setting("format")
+        number = int(min(stated, LATEST)) if stated >= 1 else 1
+        if any(table.format != number for table in self._tables.values()):
+            tables = (reformatted(table, number) for table in self._tables.values())
+            kept = (table for table in tables if table.cells or table.schema or table.columns)
+            object.__setattr__(self, "_tables", {table.name: table for table in kept})
+
     def table(self, name: str) -> pd.DataFrame:
         """A copy of one table, with blanks left blank. A column that holds unreadable numbers comes as text."""
         table, frame = self._table(name), {}
         for column in table.columns:
             cells = table.column(column)
-            known = SCHEMA[name].by_name.get(column) if name in SCHEMA else None
+            known = table.known.get(column)
             if known and known.numeric and not any(isinstance(cell, str) for cell in cells):
                 frame[column] = pd.Series(cells, dtype="float64")
             else:
@@ -42,7 +52,9 @@ class Pack:
 
     def setting(self, name: str) -> Any:
         """A setting's value, or its default."""
-        return filled(SETTINGS[name], next((row[1] for row in self._table("settings").cells if row[0] == name), None))
+        table = self._tables.get("settings") or _EMPTY[1]["settings"]
+        rows = table.cells if SETTINGS[name].since <= table.format else ()
+        return filled(SETTINGS[name], next((value for setting, value, *_ in rows if setting == name), None))
 
     @property
     def scenarios(self) -> dict[str, str]:
@@ -52,7 +64,7 @@ class Pack:
     @property
     def tables(self) -> list[str]:
         """The names of the tables that were given, those of the format first."""
-        return sorted(self._tables, key=lambda name: [*SCHEMA, name].index(name))
+        return sorted(self._tables, key=lambda name: [*format_of(self).tables, name].index(name))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -70,14 +82,20 @@ class Pack:
         return {"_tables": self._tables, "_notes": self._notes}
 
     def _table(self, name: str) -> Table:
-        if name not in self._tables and name not in SCHEMA:
+        table = self._tables.get(name) or _EMPTY[format_of(self).number].get(name)
+        if table is None:
             raise KeyError(f"no table '{name}'")
-        return self._tables.get(name) or _EMPTY[name]
+        return table
 
 
-_EMPTY = {name: Table.of(name) for name in SCHEMA}
+_EMPTY = {number: {name: Table.of(name, format=number) for name in each.tables} for number, each in FORMATS.items()}
 
 # What follows serves the rest of the engine. As methods they would be a promise to users.
+
+
+def format_of(pack: Pack) -> Format:
+    settings = pack._tables.get("settings")
+    return FORMATS[settings.format if settings else 1]
 
 
 def table_in(pack: Pack, name: str) -> Table:
@@ -107,8 +125,9 @@ def with_tables(pack: Pack, tables: Iterable[Table]) -> Pack:
     return Pack({**pack._tables, **changed}, tuple(filter(stands, pack._notes)))
 
 
-def only(pack: Pack, names: Iterable[str]) -> Pack:
-    return Pack({name: pack._table(name) for name in names})
+def mill_only(pack: Pack, *more: str) -> Pack:
+    """Just the tables that make the model, and these."""
+    return Pack({name: pack._table(name) for name in (*format_of(pack).mill_tables, *more)})
 
 
 def problem_in(pack: Pack, table: str, message: str, value: Cell = None, **more: Any) -> Problem:

@@ -8,9 +8,9 @@ from engine.pack.cells import as_meant, clean, clean_table, column_for
 from engine.pack.change import Change
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, hint, match_word, nearest
-from engine.pack.pack import Pack, given_tables, notes_of, problem_in, table_in, with_tables
+from engine.pack.pack import Pack, format_of, given_tables, notes_of, problem_in, table_in, with_tables
 from engine.pack.problems import PackError
-from engine.pack.schema import MILL_TABLES, ScenarioChange
+from engine.pack.schema import ScenarioChange
 from engine.pack.spelling import unify_names
 from engine.pack.table import Cell, Table, filled
 from engine.pack.where import column_named, read_where, select
@@ -56,7 +56,10 @@ def apply_scenario(pack: Pack, name: str | None) -> Pack:
     problems, result = [], pack
     for row in change_rows(pack, name) if name is not None else ():
         try:
-            result = _apply(result, change_of(row))
+            changed = _apply(result, change_of(row))
+            if format_of(changed) is not format_of(pack):
+                raise ChangeError("value", "a scenario can't change the pack's format")
+            result = changed
         except ChangeError as error:
             problems.append(mill_of(pack).error(row, error.field, str(error)))
     if problems:
@@ -80,8 +83,9 @@ def _with_notes_of(pack: Pack, changed: Pack) -> Pack:
 
 
 def _apply(pack: Pack, change: Change) -> Pack:
-    if not (name := match_word(change.table, MILL_TABLES)):
-        raise ChangeError("table", f"no table '{change.table}' to change{hint(nearest(change.table, MILL_TABLES))}")
+    tables = format_of(pack).changeable
+    if not (name := match_word(change.table, tables)):
+        raise ChangeError("table", f"no table '{change.table}' to change{hint(nearest(change.table, tables))}")
     table = table_in(pack, name)
     try:
         if change.action == "add_row":
@@ -100,7 +104,7 @@ def _apply(pack: Pack, change: Change) -> Pack:
         raise ChangeError("column", str(error) if change.column else "say which column to change") from None
     cells = {position: _changed(table, table.cells[position], column, change) for position in chosen}
     pack = with_tables(pack, [table.with_cells(column, cells)])
-    return unify_names(pack) if column_for(name, column, {}).type == "name" else pack
+    return unify_names(pack) if column_for(table, column, {}).type == "name" else pack
 
 
 def _add_row(table: Table, where: str) -> Table:
@@ -108,13 +112,13 @@ def _add_row(table: Table, where: str) -> Table:
     values = {condition.column: condition.value for condition in conditions}
     if not values or any(condition.operator not in ("=", "~") for condition in conditions):
         raise ValueError("spell out the new row as column=value pairs")
-    added = clean_table(Table.of(table.name, [values], table.columns))
+    added = clean_table(table.like([values]))
     lines = table.lines and (*table.lines, table.lines[-1] + 1)
     return replace(table, cells=table.cells + added.cells, lines=lines)
 
 
 def _changed(table: Table, row: tuple[Cell, ...], name: str, change: Change) -> Cell:
-    column = column_for(table.name, name, dict(zip(table.columns, row)))
+    column = column_for(table, name, dict(zip(table.columns, row)))
     if change.action == "set":
         return clean(column, change.value)
     action, step = as_meant(column, change.action, change.value)

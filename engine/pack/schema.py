@@ -7,7 +7,6 @@ from math import inf
 
 from engine.pack.columns import DECLARED, PER_PERIOD, PER_UNIT, Record, amount, holds, key, money, switch, table
 from engine.pack.kinds import INPUT_KINDS, PRODUCT_KINDS, RANGE_NAMES, SYSTEM_KINDS, WOOD
-from engine.pack.settings import SETTINGS
 
 PRODUCT, RECIPE, CUSTOMER = "products.product", "recipes.recipe", "demand.customer"
 SOURCE, SYSTEM, CONVERTER = "sorting_options.source", "systems.system", "converters.converter"
@@ -19,7 +18,7 @@ VOLUMES = (("min_volume", "max_volume"),)
 class Setting(Record):
     """Facts about the whole pack, one to a row."""
 
-    setting: str = key("One of: " + ", ".join(SETTINGS) + ".")
+    setting: str = key("The setting's name.")
     value: str | float = holds("mixed", "The setting's value.")
 
 
@@ -268,8 +267,7 @@ class Range(Record):
 
 
 SCHEMA = {schema.name: schema for schema in DECLARED}
-MILL_TABLES = tuple(name for name in SCHEMA if name not in ("scenarios", "scenario_changes", "ranges"))
-"""The tables that describe the mill itself, and that a scenario may change."""
+"""The latest format. `formats.py` has each as it was."""
 
 HOMES = {each.name: schema.name for schema in SCHEMA.values() for each in schema.columns if each.introduces}
 """Each kind of name, and the table whose column of that name introduces it."""

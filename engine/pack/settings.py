@@ -2,8 +2,6 @@
 
 from engine.pack.columns import PER_PERIOD, Column
 
-FORMAT = 1
-
 SETTINGS = {
     column.name: column
     for column in (

@@ -3,16 +3,17 @@
 from dataclasses import replace
 
 from engine.pack.names import fold
-from engine.pack.pack import Pack, given_tables, notes_of, table_in
-from engine.pack.schema import SCHEMA
+from engine.pack.pack import Pack, format_of, given_tables, notes_of, table_in
 
 
 def unify_names(pack: Pack) -> Pack:
     """Spell each name everywhere as the table that introduces it first does."""
     spellings: dict[str, dict[str, str]] = {}
     changed = []
-    for name, schema in SCHEMA.items():
+    for name, schema in format_of(pack).tables.items():
         table = table_in(pack, name)
+        if not table.cells:
+            continue
         columns = {column: table.column(column) for column in table.columns}
         for column in schema.columns:
             if column.type != "name":

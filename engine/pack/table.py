@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
-from engine.pack.columns import NO_LIMIT, Column
+from engine.pack.columns import NO_LIMIT, Column, TableSchema
+from engine.pack.formats import FORMATS
 from engine.pack.schema import SCHEMA
 
 Cell = str | float | None
@@ -24,13 +25,33 @@ class Table:
     file: str | None = None
     lines: tuple[int, ...] = ()
     """The row numbers in `file`; empty if the rows simply follow a header in row 1."""
+    format: int = 1
 
     @classmethod
-    def of(cls, name: str, records: Iterable[Mapping[str, Cell]] = (), columns: Iterable[str] = ()) -> "Table":
-        records = list(records)
-        known = SCHEMA[name].by_name if name in SCHEMA else {}
+    def of(
+        cls, name: str, records: Iterable[Mapping[str, Cell]] = (), columns: Iterable[str] = (), format: int = 1
+    ) -> "Table":
+        records, known = list(records), cls(name, (), format=format).known
         names = tuple(dict.fromkeys([*known, *columns, *(column for record in records for column in record)]))
-        return cls(name, names, tuple(tuple(record.get(column) for column in names) for record in records))
+        cells = tuple(tuple(record.get(column) for column in names) for record in records)
+        return cls(name, names, cells, format=format)
+
+    def like(self, records: Iterable[Mapping[str, Cell]], columns: Iterable[str] | None = None) -> "Table":
+        """A table of the same name and format, with other rows."""
+        return Table.of(self.name, records, self.columns if columns is None else columns, self.format)
+
+    @property
+    def schema(self) -> TableSchema | None:
+        """None for a table of the user's own."""
+        return FORMATS[self.format].tables.get(self.name)
+
+    @property
+    def known(self) -> dict[str, Column]:
+        return self.schema.by_name if self.schema else {}
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return self.schema.key if self.schema else ()
 
     def records(self) -> list[dict[str, Cell]]:
         return [dict(zip(self.columns, row)) for row in self.cells]
@@ -45,11 +66,15 @@ class Table:
 
     @cached_property
     def rows(self) -> list[Any]:
-        """The records of a table of the format. `Mill` gives them with their types."""
-        schema = SCHEMA[self.name]
-        columns = {
-            column.name: [filled(column, cell) for cell in self.column(column.name)] for column in schema.columns
-        }
+        """The records, which `Mill` gives with their types. What a later format adds has its default."""
+        if self.schema is None:
+            return []
+        schema, columns = SCHEMA[self.name], {}
+        for name, column in schema.by_name.items():
+            if name in self.known:
+                columns[name] = [filled(column, cell) for cell in self.column(name)]
+            else:
+                columns[name] = [filled(column, None)] * len(self.cells)
         if self.name == "products":
             columns["group"] = [group or product for group, product in zip(columns["group"], columns["product"])]
         return list(map(schema.record, self.row_numbers, *columns.values()))
@@ -63,7 +88,13 @@ class Table:
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(repr((self.name, self.columns, self.cells)).encode()).hexdigest()
+        """From format 2 on it leaves out the format's blank columns, so that a new optional one changes nothing."""
+        content: object = self.name, self.columns, self.cells
+        if self.format > 1:
+            columns = {name: self.column(name) for name in self.columns}
+            used = [name for name in columns if name not in self.known or columns[name].count(None) < len(self.cells)]
+            content = self.name, [(name, columns[name]) for name in sorted(used)]
+        return hashlib.sha256(repr(content).encode()).hexdigest()
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

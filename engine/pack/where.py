@@ -47,7 +47,7 @@ def select(table: Table, where: str) -> list[int]:
     """The positions of the rows that `where` matches. A blank cell matches a blank, and also its default."""
     chosen = list(range(len(table.cells)))
     for condition in read_where(table, where):
-        column = column_for(table.name, condition.column, {})
+        column = column_for(table, condition.column, {})
         fits = _comparison(column, condition) if condition.operator in _COMPARISONS else _likeness(column, condition)
         wanted = not condition.operator.startswith("!")
         index = table.columns.index(condition.column)
@@ -67,8 +67,8 @@ def _likeness(column: Column, condition: Condition) -> Callable[[Cell], bool]:
         pattern = fold(condition.value).replace("[", "[[]")
         return lambda cell: fnmatchcase(fold(cell_text(cell)), pattern)
     setting = match_word(condition.value, SETTINGS) if column.name == "setting" else None
-    wanted = fold(cell_text(clean(column, setting or condition.value)))
-    return lambda cell: fold(cell_text(cell)) == wanted
+    wanted = {fold(cell_text(clean(column, text))) for text in (condition.value, setting or condition.value)}
+    return lambda cell: fold(cell_text(cell)) in wanted
 
 
 def _comparison(column: Column, condition: Condition) -> Callable[[Cell], bool]:

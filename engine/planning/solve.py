@@ -12,9 +12,8 @@ from engine.jobs.job import timed_as_a_whole
 from engine.jobs.worker import cores
 from engine.model.block import Block
 from engine.model.build import build_one
-from engine.pack.pack import Pack, table_in
+from engine.pack.pack import Pack, format_of, table_in
 from engine.pack.problems import PackError, Problem, errors
-from engine.pack.schema import MILL_TABLES
 from engine.pack.settings import SETTINGS
 from engine.plan.ledger import Ledger
 from engine.plan.plan import Plan, Status
@@ -92,7 +91,6 @@ def _is_proven(plan: Plan, gap: float) -> bool:
 
 def with_conflicts(plan: Plan, deadline: float) -> Plan:
     """If the plan is infeasible, say why."""
-
     deadline = min(deadline, time.monotonic() + CONFLICT_SECONDS)
     return _with_problems(plan, conflicts(plan.pack, plan.solver, deadline) if plan.status == "infeasible" else [])
 
@@ -100,9 +98,9 @@ def with_conflicts(plan: Plan, deadline: float) -> Plan:
 def _same(first: Pack, second: Pack) -> bool:
     """Whether two packs make one model, whatever their names and scenarios."""
     settings = all(first.setting(name) == second.setting(name) for name in SETTINGS if name not in LABELS)
-    return settings and all(
-        table_in(first, t).digest == table_in(second, t).digest for t in MILL_TABLES if t != "settings"
-    )
+    tables = (name for name in format_of(first).mill_tables if name != "settings")
+    alike = format_of(first) is format_of(second) and settings
+    return alike and all(table_in(first, name).digest == table_in(second, name).digest for name in tables)
 
 
 def optimise(
@@ -115,7 +113,6 @@ def optimise(
     threads: int = 1,
 ) -> Plan:
     """Fill in a plan for a pack that has been checked."""
-
     building = time.monotonic()
     model, block = build_one(empty.pack)
     # Cleaning up, assembling and auditing the last plan take a few times as long as building.

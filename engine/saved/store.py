@@ -9,7 +9,7 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -155,7 +155,7 @@ def _write(db: sqlite3.Connection, id: str, step: int, pack: Pack, label: str) -
     notes = json.dumps([asdict(note) for note in notes_of(pack)])
     db.execute("INSERT INTO steps VALUES (?, ?, ?, ?)", (id, step, label, notes))
     for position, table in enumerate(given_tables(pack).values()):
-        digest = hashlib.sha256(repr((table.digest, table.file, table.lines)).encode()).hexdigest()
+        digest = hashlib.sha256(repr((table.digest, table.file, table.lines, table.columns)).encode()).hexdigest()
         db.execute("INSERT INTO parts VALUES (?, ?, ?, ?)", (id, step, position, digest))
         if not db.execute("SELECT 1 FROM contents WHERE digest = ?", (digest,)).fetchone():
             db.execute(
@@ -191,5 +191,6 @@ def _read(db: sqlite3.Connection, id: str, pack: Pack | None = None) -> Study:
 def _table(content: bytes) -> Table:
     """Goes by column name, so that work saved before the schema gained a column still opens."""
     saved = json.loads(zlib.decompress(content))
-    table = Table.of(saved["name"], (dict(zip(saved["columns"], row)) for row in saved["cells"]), saved["columns"])
-    return Table(table.name, table.columns, table.cells, saved["file"], tuple(saved["lines"]))
+    records = (dict(zip(saved["columns"], row)) for row in saved["cells"])
+    table = Table.of(saved["name"], records, saved["columns"], saved.get("format", 1))
+    return replace(table, file=saved["file"], lines=tuple(saved["lines"]))

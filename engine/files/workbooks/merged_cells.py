@@ -9,6 +9,7 @@ from engine.files.csv_files import HEADER_SEARCH
 from engine.files.table_names import table_name
 from engine.files.workbooks.sheets import Area, Sheet
 from engine.pack.columns import Column
+from engine.pack.formats import FORMATS, LATEST
 from engine.pack.names import fold_word
 from engine.pack.schema import SCHEMA
 
@@ -39,7 +40,7 @@ def fill_merged(sheet: Sheet, name: str) -> None:
 
 def _known_headings(name: str) -> dict[str, Column]:
     """The columns of the table that a sheet is named after, or of a copy of it; none for the user's own table."""
-    table = SCHEMA.get(table_name(name))
+    table = SCHEMA.get(table_name(name, FORMATS[LATEST]))
     return {fold_word(column.name): column for column in table.columns} if table else {}
 
 

@@ -12,8 +12,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from engine.files.workbooks.read import FULL_NAME
 from engine.files.workbooks.sheets import HELP_SHEET
 from engine.pack.columns import Column
-from engine.pack.schema import MILL_TABLES, SCHEMA
-from engine.pack.settings import SETTINGS
+from engine.pack.formats import Format
 from engine.pack.table import Cell, Table, cell_text
 from engine.wording.words import file_name
 
@@ -38,10 +37,10 @@ def put_header(sheet: Any, headings: list[str], widths: list[int], row: int = 1)
     sheet.freeze_panes = f"A{row + 1}"
 
 
-def workbook(tables: list[Table]) -> bytes:
+def workbook(tables: list[Table], format: Format) -> bytes:
 
     book = Workbook()
-    _help_sheet(book.active)
+    _help_sheet(book.active, format)
     sizes = {table.name: len(table.cells) for table in tables}
     for table in tables:
         title = file_name(table.name, 31)
@@ -50,9 +49,9 @@ def workbook(tables: list[Table]) -> bytes:
             book.custom_doc_props.append(StringProperty(name=FULL_NAME + sheet.title, value=table.name))
         widths = [max((len(cell_text(cell)) for cell in table.column(name)), default=12) for name in table.columns]
         put_header(sheet, list(table.columns), widths)
-        known = SCHEMA[table.name].columns if table.name in SCHEMA else ()
+        known = table.known.values()
         for index, column in enumerate(known, start=1):
-            _guide(sheet, index, column, table.name, sizes)
+            _guide(sheet, index, column, table.name, sizes, format)
         as_text = [column.type in ("name", "text") for column in known] + [False] * len(table.columns)
         for line, row in enumerate(table.cells, start=2):
             for index, value in enumerate(row):
@@ -64,17 +63,17 @@ def workbook(tables: list[Table]) -> bytes:
     return buffer.getvalue()
 
 
-def _guide(sheet: Any, index: int, column: Column, table: str, sizes: dict[str, int]) -> None:
+def _guide(sheet: Any, index: int, column: Column, table: str, sizes: dict[str, int], format: Format) -> None:
     """Help that appears in each cell of a column, and its drop-down list."""
 
     prompt = f"{column.help}\nIf blank: {column.if_blank}."
     rule = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=column.name, prompt=prompt[:255])
-    choices = column.choices or {"setting": tuple(SETTINGS), "table": MILL_TABLES}.get(column.name)
+    choices = column.choices or {"setting": tuple(format.settings), "table": format.changeable}.get(column.name)
     if choices and len(",".join(choices)) < 254:
         rule.type, rule.formula1, rule.showErrorMessage = "list", f'"{",".join(choices)}"', bool(column.choices)
     elif column.refers:  # only a suggestion, since the name may be one that its own sheet doesn't have yet
         home, name = column.refers[0].split(".")
-        place = letter(list(SCHEMA[home].by_name).index(name) + 1)
+        place = letter(list(format.tables[home].by_name).index(name) + 1)
         rule.type, rule.formula1 = "list", f"{home}!${place}$2:${place}${sizes[home] + SPARE_ROWS}"
     rule.add(f"{letter(index)}2:{letter(index)}{sizes[table] + SPARE_ROWS}")
     sheet.add_data_validation(rule)
@@ -82,15 +81,15 @@ def _guide(sheet: Any, index: int, column: Column, table: str, sizes: dict[str, 
         sheet.column_dimensions[letter(index)].number_format = "@"  # so that 001 stays 001
 
 
-def _help_sheet(sheet: Any) -> None:
+def _help_sheet(sheet: Any, format: Format) -> None:
 
     sheet.title = HELP_SHEET
     put(sheet, 1, 1, "Fibreplan data pack").font = Font(bold=True, size=14)
     put(sheet, 2, 1, "Fill in products and demand, and whichever other sheets your mill needs. Leave the rest empty.")
     put(sheet, 3, 1, "A first mill needs five: products, purchases, recipes, recipe_inputs and demand.")
     put_header(sheet, ["Sheet", "Column", "Holds", "If blank", "Meaning"], [20, 16, 55, 10, 70], row=5)
-    for table in SCHEMA.values():
+    for table in format.tables.values():
         sheet.append([table.name, table.help])
         sheet.cell(sheet.max_row, 1).font = Font(bold=True)
-        for column in (*table.columns, *(SETTINGS.values() if table.name == "settings" else ())):
+        for column in (*table.columns, *(format.settings.values() if table.name == "settings" else ())):
             sheet.append([None, column.name, column.holds, column.if_blank, column.help])

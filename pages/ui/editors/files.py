@@ -81,12 +81,12 @@ def _setting(current: work.Work, name: str) -> None:
 
 
 def _read(files: list, key: str) -> tuple[engine.Pack, list[engine.Problem]]:
-    options = {name: st.session_state.get(f"{key}:{name}") for name in ("decimal", "encoding")}
-    identity = [file.file_id for file in files], options
+    decimal, encoding = st.session_state.get(f"{key}:decimal"), st.session_state.get(f"{key}:encoding")
+    identity = [file.file_id for file in files], decimal, encoding
     if st.session_state.get("read", [None])[0] != identity:
         if len({file.name for file in files}) < len(files):
             raise engine.PackError("two of the files have one name; remove one")
-        upload = engine.read_pack({file.name: file.getvalue() for file in files}, **options)
+        upload = engine.read_pack({file.name: file.getvalue() for file in files}, decimal=decimal, encoding=encoding)
         st.session_state["read"] = identity, upload, engine.check(upload)
     return st.session_state["read"][1:]
 

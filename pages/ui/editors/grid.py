@@ -14,7 +14,8 @@ import pandas as pd
 import streamlit as st
 
 import engine
-from engine.pack.schema import HOMES, MILL_TABLES, SCHEMA
+from engine.pack.formats import FORMATS, LATEST
+from engine.pack.schema import HOMES, SCHEMA
 from engine.pack.settings import SETTINGS
 from engine.wording.words import listed
 from pages.ui import work
@@ -109,7 +110,10 @@ def _matching(frame: pd.DataFrame, fixed: dict[str, str]) -> pd.Series:
 
 
 def _options(pack: engine.Pack, table: str) -> dict[str, list[str]]:
-    options = {"settings": {"setting": list(SETTINGS)}, "scenario_changes": {"table": list(MILL_TABLES)}}.get(table, {})
+    options = {
+        "settings": {"setting": list(SETTINGS)},
+        "scenario_changes": {"table": list(FORMATS[LATEST].changeable)},
+    }.get(table, {})
     for column in SCHEMA[table].columns if table in SCHEMA else ():
         if column.choices or (column.refers and not column.loose):
             options[column.name] = list(column.choices) or choices(pack, table, column.name)

@@ -3,7 +3,8 @@
 import streamlit as st
 
 import engine
-from engine.pack.schema import MILL_TABLES, SCHEMA
+from engine.pack.formats import FORMATS, LATEST
+from engine.pack.schema import SCHEMA
 from pages.ui import work
 from pages.ui.editors.controls import actions, ask_name, field, pick, select, show_own_problems
 from pages.ui.editors.grid import choices, grid
@@ -54,7 +55,10 @@ def show(current: work.Work) -> None:
 def _new_change(pack: engine.Pack, scenario: str) -> None:
     with st.container(horizontal=True):
         table = st.selectbox(
-            "Add a change to", MILL_TABLES, MILL_TABLES.index("demand"), lambda name: SCHEMA[name].label
+            "Add a change to",
+            FORMATS[LATEST].changeable,
+            FORMATS[LATEST].changeable.index("demand"),
+            lambda name: SCHEMA[name].label,
         )
         action = st.selectbox("What to do", _ACTIONS, format_func=_ACTIONS.__getitem__)
     schema, rows, values = SCHEMA[table], pack.table(table), dict[str, str | None]()
