@@ -35,6 +35,8 @@ def check_recipes(books: Books) -> None:
         books.within(f"the output of {name}", row.volume, recipe.min_output, recipe.max_output)
         books.use("recipe", name, row.volume, recipe.max_output)
         books.came[recipe.output, ""] += row.volume
+        for part in mill.byproducts_of[name]:
+            books.came[part.product, ""] += row.volume * part.quantity
         books.pay(name, row, "Pulping and papermaking", variable_cost=row.volume * recipe.variable_cost)
         books.pay(name, row, "Recipe set-up", fixed_cost=recipe.fixed_cost)
         if stage := mill.systems_of[STAGE_OF[mill.product[recipe.output].kind]]:

@@ -46,7 +46,9 @@ def _make(mill: Mill, row: Recipe) -> Make:
     if mill.blend_of[row.recipe]:
         inputs[Node(row.recipe, FURNISH)] = row.blend_quantity
     made = Node(row.output)
-    return Make(row, inputs=inputs, outputs={made: 1.0}, main=made, money={Line.MAKING: -row.variable_cost})
+    outputs = {Node(part.product): part.quantity for part in mill.byproducts_of[row.recipe] if part.quantity}
+    outputs[made] = outputs.get(made, 0.0) + 1.0
+    return Make(row, inputs=inputs, outputs=outputs, main=made, money={Line.MAKING: -row.variable_cost})
 
 
 def conversions(network: Network) -> None:

@@ -58,6 +58,7 @@ class Mill:
     system_equipment = _Rows(schema.SystemEquipment)
     recipes = _Rows(schema.Recipe)
     recipe_inputs = _Rows(schema.RecipeInput)
+    recipe_byproducts = _Rows(schema.RecipeByproduct)
     recipe_equipment = _Rows(schema.RecipeEquipment)
     recipe_blends = _Rows(schema.RecipeBlend)
     recipe_specs = _Rows(schema.RecipeSpec)
@@ -146,6 +147,10 @@ class Mill:
     @cached_property
     def inputs_of(self) -> Groups[str, schema.RecipeInput]:
         return grouped(self.recipe_inputs, lambda row: row.recipe)
+
+    @cached_property
+    def byproducts_of(self) -> Groups[str, schema.RecipeByproduct]:
+        return grouped(self.recipe_byproducts, lambda row: row.recipe)
 
     @cached_property
     def needs_of(self) -> Groups[str, schema.RecipeEquipment]:

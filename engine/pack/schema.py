@@ -117,6 +117,15 @@ class RecipeInput(Record):
     quantity: float = amount("units", "Input for a unit of output.")
 
 
+@table("recipe_byproducts", since=2)
+class RecipeByproduct(Record):
+    """What else each recipe gives: black liquor, tall oil, steam."""
+
+    recipe: str = key("The recipe.", RECIPE, describes=True)
+    product: str = key("The by-product.", PRODUCT, kinds=("log", "chip", "pulp", "paper"))
+    quantity: float = amount("units", "Made with each unit of output.")
+
+
 @table("recipe_equipment")
 class RecipeEquipment(Record):
     """The equipment that each recipe needs. It runs on any system of its stage that has all of it."""
