@@ -111,7 +111,7 @@ def test_an_altered_profit_fails(plan):
 def test_two_systems_of_a_kind_fail(plan):
     systems = plan.tables["systems"].copy()
     systems.loc[len(systems)] = ["Spare", "pulping", 50.0]
-    assert "two systems of one kind" in faults(plan, systems=systems)
+    assert "two systems on one line" in faults(plan, systems=systems)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 import engine
 from engine.model.build import build_one
 from engine.network import compile as compiler
+from engine.network.horizon import horizon_of
 from engine.program.bounds import flow_bounds
 from engine.solver.backend import run
 from tests import reference
@@ -147,7 +148,7 @@ CASES = {
         ),
         600 / 2 * (150 - 200),
     ),
-    "one_system_of_a_kind: two lines don't add up": (
+    "one_system_on_a_line: two lines don't add up": (
         pack(
             LINES,
             recipes="recipe,output,variable_cost\nKraft,Pulp,100\nRefined,Pulp,100",
@@ -247,7 +248,7 @@ def test_the_case_needs_its_family(case, monkeypatch):
     mill, profit = CASES[case]
     kept = [family for family in compiler.FAMILIES if family.__name__ != family_of(case)]
     monkeypatch.setattr(compiler, "FAMILIES", kept)
-    model, _ = build_one(pickle.loads(pickle.dumps(mill)))  # a copy, which has no network yet
+    model, _ = build_one(horizon_of(pickle.loads(pickle.dumps(mill))))  # a copy, which has no network yet
     model.program.envelopes.clear()  # which follow from the families
     caps = flow_bounds(model.program, np.minimum(model.program.upper, 1e6))
     result = run(model.program.matrix(caps), gap=1e-9)

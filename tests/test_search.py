@@ -16,6 +16,7 @@ from engine.audit.audit import audit
 from engine.model.build import build_one
 from engine.network.activities import Deliver, Sell
 from engine.network.compile import network_of
+from engine.network.horizon import horizon_of
 from engine.network.parts import SwitchId, SwitchKind
 from engine.plan.recall import switches_on
 from engine.planning import solve as planner
@@ -112,7 +113,7 @@ def test_the_mills_have_what_could_break_a_cut():
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 4])
 def test_no_cut_removes_a_plan(seed):
-    rng, model = np.random.default_rng(seed), build_one(case(seed)[0])[0]
+    rng, model = np.random.default_rng(seed), build_one(horizon_of(case(seed)[0]))[0]
     matrix = model.program.matrix(flow_bounds(model.program, np.minimum(model.program.upper, 1e4)))
     cuts, width = Cuts(matrix), len(matrix.profit)
     points = [matrix.upper * rng.random(width) ** power for power in (1, 1, 2, 4, 8)]

@@ -1,17 +1,18 @@
-"""What a mill settles before it knows the market: its systems, sorting options and converters."""
+"""What a mill settles before it knows the market: its systems, sorting options and converters, in every period."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from engine.analysis.decisions import Decision
-from engine.network.parts import SwitchId, SwitchKind
-from engine.pack.mill import mill_of
-from engine.pack.pack import Pack, table_in, with_tables
-from engine.pack.schema import Converter, SortingOption, System
+from engine.network.horizon import horizon_of
+from engine.network.parts import Switch, SwitchId
+from engine.pack.change import Change, during
+from engine.pack.mill import grouped
+from engine.pack.pack import Pack
+from engine.pack.scenarios import apply_changes
+from engine.pack.where import change_to
 from engine.plan.plan import Plan
 from engine.plan.recall import switches_on
-
-Offer = SortingOption | System | Converter
 
 
 class Commitment(NamedTuple):
@@ -30,20 +31,20 @@ class Commitment(NamedTuple):
     def held_in(self, pack: Pack) -> Pack | None:
         """The pack with these statuses, or None if it rules the commitment out."""
         offered, on = offers(pack), set(self.on)
-        statuses = {row: "required" if switch in on else "off" for switch, row in offered.items()}
-        if not on <= offered.keys() or any(row.status not in ("optional", held) for row, held in statuses.items()):
+        statuses = {switch: "required" if id in on else "off" for id, switch in offered.items()}
+        if not on <= offered.keys() or any(each.status not in ("optional", held) for each, held in statuses.items()):
             return None
-        tables = (table_in(pack, name) for name in {row.schema.name for row in statuses})
-        held = (table.with_cells("status", dict(enumerate(statuses[row] for row in table.rows))) for table in tables)
-        return with_tables(pack, held)
+        columns = grouped(statuses, lambda each: (each.id.period, each.record.schema.name, each.status_column))
+        changes = []
+        for (period, table, column), switches in columns.items():
+            wanted = [change_to(each.record, column, "required") for each in switches if each.id in on]
+            changes += [during(each, period, period) for each in (Change(table, "", column, "set", "off"), *wanted)]
+        return apply_changes(pack, changes)
 
     def decisions(self) -> frozenset[Decision]:
         return frozenset(map(Decision.of, self.on))
 
 
-def offers(pack: Pack) -> dict[SwitchId, Offer]:
-    """Every commitment that could be made, with its row."""
-    mill = mill_of(pack)
-    found: dict[SwitchId, Offer] = {SwitchId(SwitchKind.SORT, row.key): row for row in mill.sorting_options}
-    found |= {SwitchId(SwitchKind.SYSTEM, row.key): row for row in mill.systems}
-    return found | {SwitchId(SwitchKind.CONVERTER, row.key): row for row in mill.converters}
+def offers(pack: Pack) -> dict[SwitchId, Switch]:
+    """Every commitment that could be made, in every period."""
+    return {id: switch for id, switch in horizon_of(pack).switches.items() if id.kind.is_commitment}

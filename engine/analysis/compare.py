@@ -5,14 +5,15 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from engine.analysis.decisions import caveat, decisions, moves, trifle, unproven
+from engine.analysis.decisions import caveat, decisions, moves, span_words, trifle, unproven
 from engine.analysis.result import Analysis, overall
 from engine.edit.differences import differences
 from engine.pack.pack import mill_only
+from engine.pack.periods import stretches_of
 from engine.pack.problems import PackError
-from engine.plan.plan import Plan, Status
+from engine.plan.plan import Plan, Status, years_of
 from engine.plan.summary import summary
-from engine.wording.words import money, percent, quantity
+from engine.wording.words import money, percent, placed, quantity
 
 
 def compare(plans: Mapping[str, Plan]) -> Analysis:
@@ -23,7 +24,7 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
     currency = first.pack.setting("currency")
     sentences, inputs, changes, bridge = [], [], [], []
     for other, plan in others:
-        inputs.append(differences(mill_only(first.pack), mill_only(plan.pack)).assign(plan=other))
+        inputs.append(_inputs(first, plan).assign(plan=other))
         if plan.profit is None or first.profit is None:
             sentences.append(f"{other}: {summary(plan)[0]}")
             continue
@@ -44,6 +45,21 @@ def compare(plans: Mapping[str, Plan]) -> Analysis:
         p for plan in plans.values() if plan.profit is None for p in plan.problems if p.severity == "error"
     )
     return Analysis(_status(list(plans.values())), sentences, {}, tables, dict(plans), problems, currency)
+
+
+def _inputs(first: Plan, plan: Plan) -> pd.DataFrame:
+    """With the same periods, each period's own tables are compared, and what differs alike in several is said once."""
+    before, after = stretches_of(first.pack), stretches_of(plan.pack)
+    periods = [each.name for each in before]
+    if periods == [""] or periods != [each.name for each in after]:
+        return differences(mill_only(first.pack), mill_only(plan.pack))
+    when = dict[tuple[str, ...], list[str]]()
+    for old, new in zip(before, after):
+        for line in differences(old.pack, new.pack).itertuples(index=False):
+            when.setdefault(tuple(line), []).append(old.name)
+    lines = [(table, f"{row} ({span_words(span, periods)})", *rest) for (table, row, *rest), span in when.items()]
+    own = differences(mill_only(first.pack), mill_only(plan.pack))
+    return pd.DataFrame([*own[own["table"] == "periods"].itertuples(index=False), *lines], columns=own.columns)
 
 
 def _profit_row(label: str, plan: Plan, first: Plan) -> tuple[str, Status, float | None, float | None, bool | None]:
@@ -69,7 +85,8 @@ def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:
     share = f" ({percent(step / first.profit, signed=True)})" if first.profit > 0 else ""
     size = f"{money(abs(step), currency, short=True)} {'more' if step > 0 else 'less'} than"
     size = size if abs(step) >= trifle(first, plan) else ""
-    earns = f"{other} earns {size or 'the same as'} {name}{share if size else ''}.{caveat(step, currency, first, plan)}"
+    verb = "is worth" if "periods" in plan.tables else "earns"
+    earns = f"{other} {verb} {size or 'the same as'} {name}{share if size else ''}.{caveat(step, currency, first, plan)}"
     if phrases := moves(decisions(first), decisions(plan)):
         return [earns, f"What changes: {'; '.join(phrases)}."]
     return [earns, "Sorting, systems and the product range stay as they are."]
@@ -78,8 +95,9 @@ def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:
 def _lines(plan: Plan) -> dict[str, float]:
     """The profit statement, with its revenue by product group."""
     lines: dict[str, float] = defaultdict(float)
+    weights = {each.name: each.weight for each in stretches_of(plan.pack)}
     for row in plan.tables["product_range"].itertuples():
-        lines[f"Sales of {row.group}"] += row.revenue
+        lines[f"Sales of {row.group}"] += row.revenue * weights[getattr(row, "period", "")]
     for row in plan.tables["statement"].itertuples():
         if row.section != "Revenue":
             lines[row.line] += row.amount
@@ -91,15 +109,27 @@ def _choices(plan: Plan) -> Iterator[tuple[str, str, str]]:
     for row in rows["sorting"]:
         yield "Sorting", row.source, f"{row.option}, {quantity(row.volume, row.unit)}" if row.volume else "none"
     yield from (("System", row.system, "runs") for row in rows["systems"])
+    yield from (("System", row.system, "idle") for row in rows.get("idle", ()))
     yield from (("Converter", row.converter, quantity(row.volume)) for row in rows["converters"])
     yield from (("Sales", row.group, quantity(row.volume, row.unit)) for row in rows["product_range"] if row.volume)
     yield from (("Recipe", row.recipe, quantity(row.volume, row.unit)) for row in rows["recipes"])
     for row in rows["purchases"]:
-        yield "Purchase", f"{row.product} from {row.supplier}", quantity(row.volume, row.unit)
+        yield (
+            "Purchase",
+            placed(f"{row.product} from {row.supplier}", getattr(row, "site", ""), ""),
+            quantity(row.volume, row.unit),
+        )
 
 
 def _decisions(first: Plan, plan: Plan) -> list[tuple[str, ...]]:
-    before, after = ({(kind, name): value for kind, name, value in _choices(p)} for p in (first, plan))
+    before, after = (
+        {
+            (kind, placed(name, "", year.period or "")): value
+            for year in years_of(p)
+            for kind, name, value in _choices(year)
+        }
+        for p in (first, plan)
+    )
     differing = [key for key in before | after if before.get(key, "none") != after.get(key, "none")]
     order = ["Sorting", "System", "Converter", "Sales", "Recipe", "Purchase"]
     return [

@@ -58,8 +58,7 @@ class Draws:
 
 
 def _moves(pack: Pack, lever: Lever) -> bool:
-    bought = not lever.kind.startswith("input") or mill_of(pack).offers_of[lever.name]
-    return bool(bought and lever.changes(pack, 1.0))
+    return bool(lever.changes(pack, 1.0))
 
 
 def _triangular(rank: float, low: float, likely: float, high: float) -> float:

@@ -5,6 +5,7 @@ import pandas as pd
 from engine.analysis.marginal import Marginals, MarginalValue
 from engine.analysis.margins import margins
 from engine.analysis.result import Analysis, unanswered
+from engine.analysis.unit_costs import CREDIT, CREDIT_RULE
 from engine.plan.plan import Plan
 from engine.wording.words import money, number
 
@@ -29,19 +30,22 @@ def _table(values: list[MarginalValue]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).astype({"value_of_less": float})
 
 
-def explain(plan: Plan) -> Analysis:
-    """Tables: `marginal_values`, `no_marginal_value`, `grade_values`, the margins and their `reconciliation`."""
+def explain(plan: Plan, period: str | None = None) -> Analysis:
+    """Tables: `marginal_values`, `no_marginal_value`, `grade_values`, the margins and their `reconciliation`.
+
+    Of a plan with periods it explains a year of one, by default the first, in that period's money.
+    """
     if plan.profit is None:
         return unanswered(plan)
+    whole, plan = plan, plan.in_period(period)
     currency, marginals = plan.pack.setting("currency"), Marginals(plan)
     found = list(marginals.values())
     valued = sorted((each for each in found if each.more is not None), key=lambda each: -abs(each.more or 0))
+    grades = pd.DataFrame(marginals.grades(), columns=["site", "product", "unit", "value", "note"])
     tables = {
         "marginal_values": _table(valued),
         "no_marginal_value": _table([each for each in found if each.more is None]).drop(columns="value"),
-        "grade_values": pd.DataFrame(marginals.grades(), columns=["product", "unit", "value", "note"]).astype(
-            {"value": float}
-        ),
+        "grade_values": grades.astype({"value": float}).drop(columns=[] if "sites" in plan.tables else "site"),
         **margins(plan),
     }
     values = tables["marginal_values"]
@@ -57,5 +61,10 @@ def explain(plan: Plan) -> Analysis:
         f"or {_each(row.margin_per_unit, currency)} per {row.unit}."
         for row in tables["product_margins"].head(1).itertuples()
     ]
-    figures = {"profit": plan.profit, "bound": plan.bound}
+    if CREDIT in tables["product_margins"]:
+        sentences.append(CREDIT_RULE)
+    figures: dict[str, object] = {"profit": whole.profit, "bound": whole.bound}
+    if plan.period:
+        sentences.insert(0, f"These figures are for one year of {plan.period}, in that period's money.")
+        figures["period"] = plan.period
     return Analysis(plan.status, [*sentences, HELD], figures, tables, {}, plan.problems, currency)

@@ -11,15 +11,17 @@ from engine.analysis.draws import Draws
 from engine.analysis.overlay import overlaid, overlay
 from engine.analysis.result import Analysis, Progress
 from engine.analysis.runs import Runs, after
+from engine.model.block import Block
 from engine.model.build import Future, build
 from engine.model.caution import add_caution, worst_mean
-from engine.network.parts import SwitchId, SwitchKind, Variable
+from engine.network.parts import Switch, SwitchId, SwitchKind
 from engine.pack.mill import mill_of
 from engine.pack.pack import Pack, problem_in
 from engine.pack.problems import PackError, Problem
 from engine.pack.schema import System
-from engine.plan.ledger import Ledger
+from engine.plan.ledger import ledgers_of
 from engine.plan.plan import Plan, Status
+from engine.plan.tables import tables_of
 from engine.planning.solve import audited, search_threads
 from engine.solver.backend import Result, SolverError
 from engine.solver.exact import Exact, NoBoundError
@@ -54,17 +56,22 @@ def scenario_futures(pack: Pack, scenario: str | None = None) -> dict[str, Futur
 
 def _terms(pack: Pack) -> dict[SwitchId, str]:
     """On what terms each commitment is offered, in words."""
-    return {
-        switch: f"{row.status} {row.kind}" if isinstance(row, System) else row.status
-        for switch, row in offers(pack).items()
-    }
+    return {id: _offer_words(switch) for id, switch in offers(pack).items()}
+
+
+def _offer_words(switch: Switch) -> str:
+    if not isinstance(row := switch.record, System):
+        return switch.status
+    place = "".join(f" {word} {name}" for word, name in (("on", row.line), ("at", row.site)) if name)
+    return f"{switch.status}{', existing' if row.existing == 'yes' else ''} {row.kind}{place}"
 
 
 def _difference(switch: SwitchId, name: str, first: dict[SwitchId, str], other: str, own: dict[SwitchId, str]) -> str:
     here, there = first.get(switch, "absent"), own.get(switch, "absent")
     return (
         f"the futures offer different choices: "
-        f"'{' / '.join(switch.names)}' is {here} in '{name}' and {there} in '{other}'; "
+        f"{'idling ' if switch.kind is SwitchKind.IDLE else ''}'{' / '.join(switch.names)}'"
+        f"{switch.period and f' for {switch.period}'} is {here} in '{name}' and {there} in '{other}'; "
         "the choice is made once for all futures, so to lose something in one, set its capacity or volumes to 0"
     )
 
@@ -122,30 +129,27 @@ def solve_jointly(runs: Runs, futures: tuple[Future, ...], goal: Goal, size: flo
         return Joint("infeasible" if result.ending == "infeasible" else "no_solution", result.bound)
     values = result.values.tolist()
     solutions = [block.solution(values) for block in model.blocks]
-    ledgers = [Ledger.of_solution(block.network, solution) for block, solution in zip(model.blocks, solutions)]
+    free = [ledgers_of(block.horizon, solution) for block, solution in zip(model.blocks, solutions)]
     # A system or converter that is idle in every future is dropped. Sorting stays as chosen, even at an idle source.
-    working = (switch.id for ledger in ledgers for switch in ledger.on if switch.id.kind is not SwitchKind.SORT)
-    options = ledgers[0].network.switches_of(SwitchKind.SORT)
+    working = (each.id for own in free for ledger in own for each in ledger.on if each.id.kind is not SwitchKind.SORT)
+    options = (each for each in model.blocks[0].horizon.switches.values() if each.id.kind is SwitchKind.SORT)
     commitment = Commitment.among([*working, *(option.id for option in options if solutions[0][option] > 0.5)])
     plans = [
-        _held_plan(Plan("feasible", future.pack, solver=runs.solver), ledger, solution, commitment)
-        for future, ledger, solution in zip(futures, ledgers, solutions)
+        _held_plan(Plan("feasible", future.pack, solver=runs.solver), block, values, commitment)
+        for future, block in zip(futures, model.blocks)
     ]
     if faults := tuple(problem for plan in plans for problem in plan.problems):
         return Joint("no_solution", problems=faults)
     return Joint("optimal" if result.ending == "optimal" else "feasible", result.bound, commitment, tuple(plans))
 
 
-def _held_plan(empty: Plan, ledger: Ledger, solution: dict[Variable, float], commitment: Commitment) -> Plan:
+def _held_plan(empty: Plan, block: Block, values: list[float], commitment: Commitment) -> Plan:
     """One future's part of the joint solution, with just those commitments that any future needs."""
     pack = commitment.held_in(empty.pack)
     assert pack, "the model keeps to the statuses"
-    switches = ledger.network.switches.values()
-    committed = {switch: float(switch.id in commitment.on) for switch in switches if switch.id.kind.is_commitment}
-    on = frozenset(switch for switch in switches if committed.get(switch, switch in ledger.on))
-    earned = math.fsum(sum(variable.money.values()) * value for variable, value in (solution | committed).items())
-    earned += sum(ledger.network.money.values())
-    return audited(replace(empty, pack=pack), replace(ledger, on=on), earned, math.inf)
+    tables = tables_of(block.horizon, ledgers_of(block.horizon, block.solution(values), set(commitment.on)))
+    earned = block.offset + math.fsum(profit * values[column] for column, profit in block.profit.items())
+    return audited(replace(empty, pack=pack), tables, earned, math.inf)
 
 
 def plan_future(runs: Runs, task: tuple[Pack, Commitment | None]) -> Plan:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from engine.pack.change import Change
-from engine.pack.kinds import WOOD
+from engine.pack.kinds import PULP_AND_PAPER, WOOD
 from engine.pack.mill import Mill
 from engine.pack.schema import Demand, Purchase, SortingOption
 from engine.pack.where import change_to, write_where
@@ -15,7 +15,11 @@ Ranged = Demand | Purchase | SortingOption
 def _groups(mill: Mill, name: str) -> list[str]:
     if name:
         return [name] if name in mill.markets_of else []
-    return [group for group in mill.markets_of if any(row.kind not in WOOD for row in mill.members_of[group])]
+    return [
+        group
+        for group in mill.markets_of
+        if any(row.kind in (*PULP_AND_PAPER, "non_fibre") for row in mill.members_of[group])
+    ]
 
 
 def price(mill: Mill, name: str, factor: float) -> Iterator[Change]:
@@ -59,7 +63,8 @@ def fibre_supply(mill: Mill, name: str, factor: float) -> Iterator[Change]:
 
 
 def input_cost(mill: Mill, name: str, factor: float) -> Iterator[Change]:
-    yield Change("purchases", write_where({"product": name}), "cost", "multiply", factor)
+    if mill.offers_of[name]:
+        yield Change("purchases", write_where({"product": name}), "cost", "multiply", factor)
 
 
 def input_supply(mill: Mill, name: str, factor: float) -> Iterator[Change]:
@@ -67,7 +72,7 @@ def input_supply(mill: Mill, name: str, factor: float) -> Iterator[Change]:
 
 
 def lose_source(mill: Mill, name: str, factor: float) -> Iterator[Change]:
-    for column in ("min_volume", "max_volume", "fixed_cost"):
+    for column in ("min_volume", "max_volume", "fixed_cost") if mill.options_of[name] else ():
         yield Change("sorting_options", write_where({"source": name}), column, "set", 0.0)
 
 

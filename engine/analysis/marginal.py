@@ -1,5 +1,6 @@
 """Marginal values: the slope of the profit in each limit, with the plan's switches held."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,8 +8,10 @@ from typing import NamedTuple
 from engine.model.block import row_key
 from engine.model.build import build_one
 from engine.network.compile import network_of
-from engine.network.parts import Bound, Limit, Node, Switch, SwitchId
+from engine.network.horizon import Horizon, horizon_of
+from engine.network.parts import Bound, Limit, Switch, SwitchId, at_site
 from engine.pack.kinds import WOOD
+from engine.pack.periods import Stretch
 from engine.plan.plan import Plan
 from engine.plan.recall import switches_on
 from engine.solver.exact import fixed_lp, polish
@@ -29,10 +32,11 @@ def held_switches(plan: Plan) -> set[SwitchId]:
     rivalled = {rival for choice in network.choices if len(choice.rivals) > 1 for rival in choice.rivals}
     counting = [limit for limit in network.limits if limit.counts_switches]
     counted = {switch for limit in counting for switch in limit.terms}
+    linked = horizon_of(plan.pack).linked
     for switch in network.switches.values():  # what a switch needs comes before it
         free = switch.status != "off" and not any(switch.money.values()) and switch not in network.with_minimum
         supported = switch.needs is None or any(needed.id in on for needed in switch.needs)
-        if free and supported and switch not in rivalled and switch not in counted:
+        if free and supported and switch not in rivalled and switch not in counted and switch not in linked:
             on.add(switch.id)
     for limit in counting:
         if sum(bound.value for bound in limit.most if bound.switch and bound.switch.id in on) >= len(limit.terms):
@@ -41,9 +45,11 @@ def held_switches(plan: Plan) -> set[SwitchId]:
 
 
 class Marginals:
+    """For one year. With the switches held, one-off costs and the other periods have no bearing on it."""
+
     def __init__(self, plan: Plan) -> None:
-        model, block = build_one(plan.pack)
-        self.network, self.on = block.network, held_switches(plan)
+        self.network, self.on = network_of(plan.pack), held_switches(plan)
+        model, _ = build_one(Horizon([Stretch(plan.pack)], [self.network]))
         switches = model.switch_values(self.on)
         values = polish(model.program, switches).values
         assert values is not None, "a plan's own switches always have a solution"
@@ -70,11 +76,11 @@ class Marginals:
             note = ""
         return MarginalValue(bound, more, less, note)
 
-    def grades(self) -> Iterator[tuple[str, str, float | None, str]]:
-        """The most to pay for one more unit of each wood grade or bought pulp, delivered to the mill."""
+    def grades(self) -> Iterator[tuple[str, str, str, float | None, str]]:
+        """The most to pay for one more unit of each wood grade or bought pulp, delivered to each site."""
         mill = self.network.mill
-        for row in mill.products:
+        for row, site in itertools.product(mill.products, mill.site_names):
             if row.kind in WOOD or (row.kind == "pulp" and mill.offers_of[row.product]):
-                worth = self.slopes.slope(Node(row.product), 0, -1)
+                worth = self.slopes.slope(at_site(row.product, site), 0, -1)
                 note = "" if worth is not None else "nothing that this plan runs can take more"
-                yield row.product, row.unit, worth, note
+                yield site, row.product, row.unit, worth, note

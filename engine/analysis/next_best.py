@@ -10,6 +10,9 @@ from engine.analysis.decisions import DecisionKind, caveat, decisions, moves, tr
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.model.block import Block
 from engine.model.build import build_one
+from engine.network.horizon import horizon_of
+from engine.network.parts import SwitchKind
+from engine.pack.periods import has_periods
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
 from engine.planning.solve import check_options, plan_of, search_threads
@@ -34,7 +37,7 @@ def next_best(
         return unanswered(plan)
     found, ending = list[Plan](), "optimal"
     empty = Plan("no_solution", plan.pack, plan.scenario, plan.solver)
-    model, block = build_one(plan.pack)
+    model, block = build_one(horizon_of(plan.pack))
     for _ in range(count):
         _rule_out(block, found[-1] if found else plan)
         search = Exact(plan.solver, gap, time.monotonic() + (time_limit or math.inf), search_threads())
@@ -57,7 +60,9 @@ def next_best(
 
 def _rule_out(block: Block, plan: Plan) -> None:
     structure = [each.switch for each in decisions(plan) if each.kind in (DecisionKind.SORT, DecisionKind.SYSTEM)]
-    terms = block.weights({block.network.switches[switch]: 1.0 for switch in structure})
+    if has_periods(plan.pack):  # or else the runners-up would be one source's option in one year
+        structure = [switch for switch in structure if switch.kind is SwitchKind.SYSTEM] or structure
+    terms = block.weights({block.horizon.switches[switch]: 1.0 for switch in structure})
     block.program.rows.append(Row("differs", terms, upper=len(terms) - 1))
 
 

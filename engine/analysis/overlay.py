@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from engine.checks.check import breaches
+from engine.pack.changing import change_of
 from engine.pack.mill import mill_of
 from engine.pack.pack import Pack, problem_in
 from engine.pack.problems import PackError, Problem, errors
-from engine.pack.scenarios import apply_changes, apply_scenario, change_of
+from engine.pack.scenarios import apply_changes, apply_scenario
 from engine.wording.words import listed
 
 

@@ -23,7 +23,7 @@ from engine.planning.solve import check_options, optimise
 from engine.saved.journal import Journal
 
 Step = Change | tuple[Lever, float]
-VERSION = 1
+VERSION = 2
 """Raise it when a release may answer a run differently, so that no older result is resumed."""
 
 

@@ -10,10 +10,15 @@ from engine.analysis.levers import Lever, find_lever, is_level, levers
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
+from engine.pack.periods import measure
 from engine.pack.problems import PackError
 from engine.wording.words import listed, money, percent
 
 MOST_GROUPS = 8
+
+
+def _is_general(lever: Lever) -> bool:
+    return lever.kind.startswith("carbon") or (not lever.name and lever.kind != "price")
 
 
 def tornado(
@@ -35,14 +40,24 @@ def tornado(
     if plan.profit is None:
         return unanswered(plan)
     if inputs is None:
-        sold = plan.tables["product_range"].query("volume > 0").nlargest(MOST_GROUPS, "revenue")["group"]
+        sold = (
+            plan.tables["product_range"]
+            .query("volume > 0")
+            .groupby("group")["revenue"]
+            .sum()
+            .nlargest(MOST_GROUPS)
+            .index
+        )
         usual = {("price", group) for group in sold} | {
             ("input_cost", name) for name in plan.tables["purchases"]["product"]
         }
-        chosen = [x for x in levers(pack) if (x.kind, x.name) in usual or (not x.name and x.kind != "price")]
+        chosen = [x for x in levers(pack) if (x.kind, x.name) in usual or _is_general(x)]
+        chosen = [
+            x for x in chosen if x.kind == "sorting_premium" or not is_level(x.kind) or 0 < x.base(pack) < math.inf
+        ]
     else:
         chosen = [find_lever(pack, lever) for lever in inputs]
-    # The premium is itself a percentage, and swings by a share of itself.
+    # A level, such as the sorting premium, swings by a share of itself.
     tasks = [
         lever.changes(pack, lever.base(pack) * (1 + step) if is_level(lever.kind) else step)
         for lever in chosen
@@ -67,7 +82,7 @@ def tornado(
     currency = pack.setting("currency")
     sentences = [
         f"{row.input} matters most: {percent(swing)} either way spans "
-        f"{money(row.profit_range, currency, short=True)} of profit."
+        f"{money(row.profit_range, currency, short=True)} of {measure(pack)}."
         for row in table.head(1).itertuples()
     ]
     if table["plan_changes"].any():

@@ -16,6 +16,7 @@ from engine.analysis.runs import Runs
 from engine.jobs.batch import run_all
 from engine.model.build import Future
 from engine.pack.pack import Pack
+from engine.pack.periods import has_periods, stretches_of
 from engine.plan.plan import Plan, Status
 
 Task = tuple[Pack, Commitment | None]
@@ -108,13 +109,7 @@ class Trial:
             "foresight_gain": goal.expected(foreseen) - expected,
         }
         tables = {
-            "commitments": pd.DataFrame(
-                [
-                    ("Sorting" if kind is DecisionKind.SORT else kind.capitalize(), name, option)
-                    for kind, name, option in sorted(chosen.decisions())
-                ],
-                columns=["decision", "name", "option"],
-            ),
+            "commitments": _commitments(chosen, self.runs.pack),
             "futures": pd.DataFrame(
                 {
                     "future": list(plans),
@@ -134,6 +129,18 @@ class Trial:
         failing = [name for name in self.futures if name in self.failing]
         words = sentences(figures, goal, profits.get(BASE, []), changes, failing, unproven, currency)
         return Analysis(status, words, figures, tables, plans, (), currency)
+
+
+def _commitments(chosen: Commitment, pack: Pack) -> pd.DataFrame:
+    periods = [stretch.name for stretch in stretches_of(pack)]
+    rows = [
+        (period, "Sorting" if kind is DecisionKind.SORT else kind.capitalize(), name, option)
+        for kind, name, option, period in sorted(
+            chosen.decisions(), key=lambda each: (periods.index(each.period), each)
+        )
+    ]
+    table = pd.DataFrame(rows, columns=["period", "decision", "name", "option"])
+    return table if has_periods(pack) else table.drop(columns="period")
 
 
 def _best(replanned: Plan, joint: Plan) -> Plan:

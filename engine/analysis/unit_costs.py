@@ -5,6 +5,7 @@ A by-product is credited at the mean net price that the plan gets for it outside
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -14,56 +15,70 @@ from engine.pack.kinds import FIBRE
 from engine.plan.ledger import Entry, Ledger
 from engine.program.program import Vector
 
-FIBRE_COST, OTHER_INPUTS, PROCESSING, CREDIT = COSTS = [
+FIBRE_COST, OTHER_INPUTS, PROCESSING, HAULAGE, CREDIT = COSTS = [
     "fibre_cost",
     "other_input_cost",
     "processing_cost",
+    "haulage_cost",
     "byproduct_credit",
 ]
 
+CREDIT_RULE = (
+    "A by-product is credited to what gives it at the mean net price that this plan gets for it outside, which is a "
+    "charge where it costs money to be rid of. Whatever uses it pays the same, and one that never leaves is free."
+)
+
+
+def carried(ledger: Ledger, direct: Mapping[Node, Vector], width: int) -> dict[Node, Vector]:
+    """For a unit at each node: its share of what arose there, and of what the inputs of its making brought.
+
+    It solves  volume x unit figure = direct figure + the inputs' figures  for all nodes at once, loops and all.
+    """
+    volume: dict[Node, float] = defaultdict(float)
+    for entry in ledger.entries:
+        for node, amount in entry.outputs.items():
+            volume[node] += amount
+    index = {node: i for i, node in enumerate(node for node, amount in volume.items() if amount > 1e-9)}
+    shares, own = np.eye(len(index)), np.zeros((len(index), width))
+    for node in index.keys() & direct.keys():
+        own[index[node]] = direct[node] / volume[node]
+    for entry in ledger.entries:
+        made = entry.activity.main
+        for node, amount in entry.inputs.items():
+            if made in index and node in index:
+                shares[index[made], index[node]] -= amount / volume[made]
+    solved = np.linalg.lstsq(shares, own)[0] if index else own
+    return defaultdict(lambda: np.zeros(width), zip(index, solved))
+
 
 class UnitCosts:
-    """Solves volume x unit cost = direct cost + the cost of the inputs for all nodes at once, loops and all."""
-
     def __init__(self, ledger: Ledger) -> None:
         self._mill, self._outside = ledger.network.mill, outside_prices(ledger)
-        self._volume: dict[Node, float] = defaultdict(float)
         self._direct: dict[Node, Vector] = defaultdict(lambda: np.zeros(len(COSTS)))
         for entry in ledger.entries:
             self._post(entry)
-        self._index = {node: i for i, node in enumerate(node for node, amount in self._volume.items() if amount > 1e-9)}
-        shares, own = np.eye(len(self._index)), np.zeros((len(self._index), len(COSTS)))
-        for node, i in self._index.items():
-            own[i] = self._direct[node] / self._volume[node]
-        for entry in ledger.entries:
-            made = entry.activity.main
-            for node, amount in entry.inputs.items():
-                if made in self._index and node in self._index:
-                    shares[self._index[made], self._index[node]] -= amount / self._volume[made]
-        self._solved = np.linalg.lstsq(shares, own)[0] if self._index else own
+        self._solved = carried(ledger, self._direct, len(COSTS))
 
     def of(self, node: Node) -> Vector:
         """A figure for each of COSTS. A credit is negative."""
-        return np.asarray(self._solved[self._index[node]]) if node in self._index else np.zeros(len(COSTS))
+        return self._solved[node]
 
     def _post(self, entry: Entry[Activity]) -> None:
-        main, own_costs = entry.activity.main, entry.activity.own_costs()
-        for node, amount in entry.outputs.items():
-            self._volume[node] += amount
-            if node in own_costs:
-                self._charge(node, FIBRE_COST, amount * own_costs[node])
-            elif main and node != main:
-                worth = amount * self._outside.get(node.product, 0.0)
+        main = entry.activity.main
+        for node, cost in entry.activity.own_costs().items():
+            self._charge(node, FIBRE_COST, entry.outputs[node] * cost)
+        if main:
+            for node, quantity in entry.activity.byproducts().items():
+                worth = entry.volume * quantity * self._outside.get(node.product, 0.0)
                 self._charge(node, OTHER_INPUTS, worth)
                 self._charge(main, CREDIT, -worth)
-        if main:
             for line, amount in entry.money.items():
                 self._charge(main, self._kind_of_cost(line, main), -amount)
 
     def _kind_of_cost(self, line: Line, main: Node) -> str:
-        if line is not Line.PURCHASES:
-            return PROCESSING
-        return FIBRE_COST if self._mill.kind_of(main.product) in FIBRE else OTHER_INPUTS
+        if line is Line.PURCHASES:
+            return FIBRE_COST if self._mill.kind_of(main.product) in FIBRE else OTHER_INPUTS
+        return {Line.HAULAGE: HAULAGE, Line.UTILITIES: OTHER_INPUTS}.get(line, PROCESSING)
 
     def _charge(self, node: Node, kind: str, cost: float) -> None:
         self._direct[node][COSTS.index(kind)] += cost

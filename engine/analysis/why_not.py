@@ -8,7 +8,7 @@ from engine.analysis.decisions import Decision, DecisionKind, caveat, decisions,
 from engine.analysis.result import Analysis, Progress, unanswered
 from engine.network.compile import network_of
 from engine.network.parts import SwitchId, SwitchKind
-from engine.pack.change import Change
+from engine.pack.change import Change, during
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, hint, nearest
 from engine.pack.pack import Pack, mill_only
@@ -23,8 +23,12 @@ from engine.wording.words import money, quantity
 KINDS = ("option", "system", "recipe", "product")
 
 
-def left_out(plan: Plan) -> list[tuple[str, str]]:
-    """The kind and name of each sorting option ("source / option"), system, recipe and product group not in a plan."""
+def left_out(plan: Plan, period: str | None = None) -> list[tuple[str, str]]:
+    """The kind and name of each sorting option ("source / option"), system, recipe and product group not in a plan.
+
+    Of a plan with periods, those that one period does without: by default the first.
+    """
+    plan = plan.in_period(period)
     mill, chosen = mill_of(plan.pack), decisions(plan)
     made = set(plan.tables["recipes"].query("volume > 0")["recipe"])
     options = [row for row in mill.sorting_options if Decision(DecisionKind.SORT, row.source, row.option) not in chosen]
@@ -42,29 +46,34 @@ def why_not(
     name: str,
     volume: float | None = None,
     *,
+    period: str | None = None,
     gap: float = 1e-4,
     time_limit: float | None = None,
     progress: Progress = None,
 ) -> Analysis:
     """Force one of `left_out(plan)`, and compare. `volume` is the least to take, make or sell.
 
-    Without it, an option takes what its source gives now, and a recipe or product a tenth of a usual run.
+    Without it, an option takes what its source gives now, and a recipe or product a tenth of a usual run. With
+    periods it is forced in one of them, and all are planned again.
     """
     if plan.profit is None:
         return unanswered(plan)
-    names = [other for own, other in left_out(plan) if own == kind]
+    year = plan.in_period(period)
+    names = [other for own, other in left_out(year) if own == kind]
     if not (found := next((other for other in names if fold(other) == fold(name)), None)):
         raise PackError(f"'{name}' is no {kind} that this plan leaves out{hint(nearest(name, names))}")
     if volume is not None and not 0 < volume < math.inf:
         raise PackError("the volume must be above 0")
     pack = mill_only(plan.pack)
-    if obstacle := _obstacle(pack, kind, found):
+    if obstacle := _obstacle(year.pack, kind, found):
         unmade = Plan("infeasible", pack, solver=plan.solver, problems=(Problem(obstacle),))
         result = compare({"The best plan": plan, "The forced plan": unmade})
         return replace(
             result, status="infeasible", summary=[f"{found} is not possible: {obstacle}."], figures={"cost": None}
         )
-    action, changes = _FORCE[kind](plan, found, volume)
+    action, changes = _FORCE[kind](year, found, volume)
+    if year is not plan and year.period:
+        action, changes = f"{action} in {year.period}", [during(each, year.period, year.period) for each in changes]
 
     def answer(forced: Plan) -> Analysis:
         result, currency = compare({"The best plan": plan, "The forced plan": forced}), pack.setting("currency")
@@ -77,6 +86,8 @@ def why_not(
             if abs(cost) < trifle(plan, forced)
             else f"{'costs' if cost > 0 else 'gains'} {money(abs(cost), currency, short=True)}"
         )
+        if year is not plan and abs(cost) >= trifle(plan, forced):
+            verdict += " of net present value"
         sentences = [f"{action} {verdict}.{caveat(cost, currency, plan, forced)}", *result.summary[1:]]
         return replace(result, summary=sentences, figures={"cost": cost})
 
@@ -88,7 +99,8 @@ def why_not(
 def _obstacle(pack: Pack, kind: str, name: str) -> str:
     """What rules a thing out before any solve. Forcing it to a limit of 0 would seem to cost nothing."""
     if kind == "recipe" and mill_of(pack).hosts_of[name] == []:
-        return "no system has all the equipment that it needs"
+        slow = any(row.recipe == name and not row.speed for row in mill_of(pack).recipe_systems)
+        return "no system has all the equipment that it needs" + (", at a speed above 0" if slow else "")
     if kind == "recipe" and not mill_of(pack).recipe[name].max_output:
         return "its maximum output is 0"
     if kind == "option" and not _option_named(pack, name).max_volume:
@@ -107,7 +119,7 @@ def _require(plan: Plan, wanted: SwitchId) -> list[Change]:
     network = network_of(plan.pack)
     switch = network.switches[wanted]
     rivals = [rival for choice in network.choices if switch in choice.rivals for rival in choice.rivals]
-    freed = [change_to(rival.record, "status", "optional") for rival in rivals if rival.status == "required"]
+    freed = [change_to(rival.record, rival.status_column, "optional") for rival in rivals if rival.status == "required"]
     return [*freed, change_to(switch.record, "status", "required")]
 
 

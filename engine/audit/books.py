@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 from engine.pack.columns import R
 from engine.pack.mill import mill_of
-from engine.plan.plan import TABLES, Plan
+from engine.plan.plan import OPTIONAL_TABLES, TABLES, Plan
 
 TOLERANCE = 1e-6
 """Relative to the figures compared."""
@@ -26,8 +26,17 @@ _KEY_WIDTHS = {
     "sales": 4,
     "product_range": 1,
     "statement": 2,
+    "production": 2,
+    "byproducts": 3,
+    "disposal": 1,
+    "haulage": 4,
+    "sites": 1,
+    "idle": 1,
+    "one_offs": 2,
 }
-"""How many of a table's first columns name a row."""
+"""How many of a table's first columns name a row, with its site."""
+
+_SECTIONS = {"fixed_cost": "Fixed costs", "idle_cost": "Fixed costs", "transport_cost": "Transport"}
 
 
 def by_key(records: Iterable[R]) -> dict[tuple[str, ...], R]:
@@ -36,33 +45,56 @@ def by_key(records: Iterable[R]) -> dict[tuple[str, ...], R]:
 
 
 class Books:
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.mill = plan, mill_of(plan.pack)
-        self.tables: dict[str, list[Stated]] = {}
+    """For one year. `faults` is shared by all the years of a plan."""
+
+    def __init__(self, plan: Plan, faults: list[str]) -> None:
+        self.plan, self.mill, self._faults = plan, mill_of(plan.pack), faults
+        self.sites = [row.site for row in self.mill.sites] or [""]
+        self.tables: dict[str, list[Stated]] = defaultdict(list)
         for name, table in plan.tables.items():
             columns = table.columns.tolist()
-            self.tables[name] = [Stated(**dict(zip(columns, row))) for row in table.to_numpy(object).tolist()]
-        self.faults: list[str] = []
+            self.tables[name] = [
+                Stated(**{"site": ""} | dict(zip(columns, row))) for row in table.to_numpy(object).tolist()
+            ]
         self.money: dict[tuple[str, str], list[float]] = defaultdict(list)
         """By the statement's section and line."""
         self.money["Fixed costs", "Overhead"].append(-plan.pack.setting("overhead_cost"))
-        # By product and place: a converter's name, or "" for the mill and its sources.
-        self.came: dict[tuple[str, str], float] = defaultdict(float)
-        self.went: dict[tuple[str, str], float] = defaultdict(float)
-        self.own_wood: dict[tuple[str, str], float] = defaultdict(float)
-        """By product and source."""
-        self._uses: list[tuple[str, str, float, float]] = []
+        # By product, kind of place (site, source or converter) and its name.
+        self.came: dict[tuple[str, str, str], float] = defaultdict(float)
+        self.went: dict[tuple[str, str, str], float] = defaultdict(float)
+        self.made: dict[tuple[str, str], float] = defaultdict(float)
+        """By product and site."""
+        self.byproducts: dict[tuple[str, str, str, str], float] = defaultdict(float)
+        """By the columns that name a row of the plan's table."""
+        self._uses: list[tuple[str, str, str, float, float]] = []
         self.running = {row.system for row in self.tables["systems"]}
         volumes = [row.volume for rows in self.tables.values() for row in rows if hasattr(row, "volume")]
         self.noise = 1e-7 + 1e-11 * max(volumes, default=0)
         self.expect(all(0 <= volume < math.inf for volume in volumes), "a volume is negative or not a number")
         for name, width in _KEY_WIDTHS.items():
-            keys = [tuple(getattr(row, column) for column in TABLES[name][:width]) for row in self.tables[name]]
+            columns = ("site", *(TABLES | OPTIONAL_TABLES)[name][:width])
+            keys = [tuple(getattr(row, column) for column in columns) for row in self.tables[name]]
             self.expect(len(keys) == len(set(keys)), f"a row of {name} is repeated")
 
     def expect(self, holds: bool, fault: str) -> None:
         if not holds:
-            self.faults.append(fault)
+            self._faults.append(f"in {self.plan.period}, {fault}" if self.plan.period else fault)
+
+    def site_of(self, system: str) -> str:
+        return self.mill.system[system].site or self.sites[0]
+
+    def line_of(self, system: str) -> tuple[str, str, str]:
+        return self.site_of(system), self.mill.system[system].kind, self.mill.system[system].line
+
+    def make(self, product: str, site: str, volume: float) -> None:
+        self.came[product, "site", site] += volume
+        self.made[product, site] += volume
+
+    def give(self, product: str, site: str, volume: float, kind: str, name: str) -> None:
+        """Counts a by-product, if one is named."""
+        if product:
+            self.make(product, site, volume)
+            self.byproducts[site, product, kind, name] += volume
 
     def within(self, what: str, value: float, least: float, most: float) -> None:
         slack = TOLERANCE * abs(value) + self.noise
@@ -74,31 +106,29 @@ class Books:
     def status(self, name: str, status: str, on: bool) -> None:
         self.expect(status != ("off" if on else "required"), f"{name} is {'on' if on else 'off'} but {status}")
 
-    def pay(self, name: str, stated: Stated, line: str, **costs: float) -> None:
+    def pay(self, name: str, stated: Stated, line: str, section: str = "", **costs: float) -> None:
         """Counts a cost that was worked out from the pack, and compares it with the plan's own column."""
         ((column, cost),) = costs.items()
         self.equal(f"the {column} of {name}", getattr(stated, column), cost)
-        section = {"fixed_cost": "Fixed costs", "transport_cost": "Transport"}.get(column, "Variable costs")
-        self.money[section, line].append(-cost)
+        self.money[section or _SECTIONS.get(column, "Variable costs"), line].append(-cost)
 
-    def use(self, kind: str, name: str, used: float, limit: float) -> None:
+    def use(self, kind: str, name: str, used: float, limit: float, site: str = "") -> None:
         """Notes a row that the capacity table should have."""
         if 0 < limit < math.inf:
-            self._uses.append((kind, name, limit, used))
+            self._uses.append((site, kind, name, limit, used))
 
     def close(self) -> None:
         self._capacity()
-        for product, place in self.came.keys() | self.went.keys():
-            self.equal(f"the balance of {product}", self.came[product, place], self.went[product, place])
+        for key in self.came.keys() | self.went.keys():
+            product, _, place = key
+            self.equal(f"the balance of {product}{place and f' at {place}'}", self.came[key], self.went[key])
         self._statement()
 
     def _capacity(self) -> None:
         wanted = sorted(self._uses)
-        rows = sorted(self.tables["capacity"], key=lambda row: (row.kind, row.name, row.limit, row.used))
-        if [(row.kind, row.name, row.limit) for row in rows] != [
-            (kind, name, limit) for kind, name, limit, _ in wanted
-        ]:
-            self.faults.append("the capacity table doesn't list the plan's limits")
+        rows = sorted(self.tables["capacity"], key=lambda row: (row.site, row.kind, row.name, row.limit, row.used))
+        if [(row.site, row.kind, row.name, row.limit) for row in rows] != [use[:-1] for use in wanted]:
+            self.expect(False, "the capacity table doesn't list the plan's limits")
             return
         for row, (*_, used) in zip(rows, wanted):
             right = math.isclose(used, row.used, rel_tol=TOLERANCE, abs_tol=self.noise)

@@ -21,58 +21,60 @@ def check_sorting(books: Books) -> None:
         books.pay(row.source, row, "Sorting set-up", fixed_cost=option.fixed_cost)
     for grade in books.mill.sorting_grades:
         volume = grade.share * chosen.get((grade.source, grade.option), 0.0)
-        books.came[grade.product, ""] += volume
-        books.own_wood[grade.product, grade.source] += volume
+        books.came[grade.product, "source", grade.source] += volume
     grades = by_key(books.mill.sorting_grades)
     for row in books.tables["supply"]:
         cost = row.volume * grades[row.source, row.option, row.product].cost
         books.pay(f"{row.product} from {row.source}", row, "Wood from own sources", cost=cost)
     supplied = {(row.product, row.source): row.volume for row in books.tables["supply"]}
-    for product, source in supplied.keys() | books.own_wood.keys():
+    for product, source in supplied.keys() | {(grade.product, grade.source) for grade in grades.values()}:
         volume = supplied.get((product, source), 0.0)
-        books.equal(f"the supply of {product} from {source}", volume, books.own_wood[product, source])
+        books.equal(f"the supply of {product} from {source}", volume, books.came[product, "source", source])
 
 
 def check_purchases(books: Books) -> None:
-    offers = by_key(books.mill.purchases)
-    bought = {(row.supplier, row.product): row.volume for row in books.tables["purchases"]}
-    for offer in offers.values():
-        name, volume = f"{offer.product} from {offer.supplier}", bought.get((offer.supplier, offer.product), 0.0)
-        books.within(name, volume, offer.min_volume, offer.max_volume)
-        books.use("purchase", name, volume, offer.max_volume)
-        books.came[offer.product, ""] += volume
+    offers, bought = by_key(books.mill.purchases), defaultdict[tuple[str, ...], float](float)
     for row in books.tables["purchases"]:
-        cost = row.volume * offers[row.supplier, row.product].cost
-        books.pay(f"{row.product} from {row.supplier}", row, "Purchases", cost=cost)
+        offer, name = offers[row.supplier, row.product], f"{row.product} from {row.supplier}"
+        books.pay(name, row, "Purchases", cost=row.volume * offer.cost)
+        books.came[row.product, "site", row.site] += row.volume
+        books.give(offer.byproduct, row.site, row.volume * offer.byproduct_quantity, "purchase", name)
+        bought[offer.key] += row.volume
+    for key, offer in offers.items():
+        name = f"{offer.product} from {offer.supplier}"
+        books.within(name, bought[key], offer.min_volume, offer.max_volume)
+        books.use("purchase", name, bought[key], offer.max_volume)
 
 
 def check_sales(books: Books) -> None:
     mill = books.mill
     markets, prices, lanes = by_key(mill.demand), by_key(mill.prices), by_key(mill.transport)
     delivered: dict[tuple[str, str], float] = defaultdict(float)
-    wood: dict[tuple[str, str], float] = defaultdict(float)
     revenue: dict[str, float] = defaultdict(float)
     for sale in books.tables["sales"]:
         product, what = mill.product[sale.product], f"{sale.product} to {sale.customer}"
         market, lane = markets[sale.customer, product.group], lanes.get((sale.customer, sale.product, sale.origin))
+        if sale.site:
+            lane = lanes.get((sale.customer, sale.product, sale.site)) or lane
         price = (prices.get((sale.customer, sale.product)) or market).price
         books.equal(f"the price of {what}", sale.price, price)
         books.equal(f"the revenue of {what}", sale.revenue, sale.volume * price)
         if product.kind in WOOD:
-            sales, transport = "Log and chip sales", "Transport of logs and chips"
-            wood[sale.product, sale.origin] += sale.volume
+            sales, transport, place = "Log and chip sales", "Transport of logs and chips", "source"
         elif sale.origin:
-            sales, transport = "Sales from converters", "Transport from converters"
+            sales, transport, place = "Sales from converters", "Transport from converters", "converter"
+        elif product.kind in PULP_AND_PAPER:
+            sales, transport, place = "Pulp and paper sales", "Transport from the mill", "site"
         else:
-            sales, transport = "Pulp and paper sales", "Transport from the mill"
+            sales, transport, place = "Residue and energy sales", "Transport of residues and energy", "site"
         books.pay(what, sale, transport, transport_cost=sale.volume * (lane.cost if lane else market.transport_cost))
         books.money["Revenue", sales].append(sale.volume * price)
-        books.expect(product.kind != "non_fibre", f"{sale.product} is sold")
-        books.went[sale.product, "" if product.kind in WOOD else sale.origin] += sale.volume
+        books.expect(product.kind not in ("non_fibre", "emission"), f"{sale.product} is sold")
+        books.expect(place != "converter" or product.kind == "converted", f"{sale.origin} sells {sale.product}")
+        books.expect(place == "site" or not sale.site, f"{what} ships from two places")
+        books.went[sale.product, place, sale.site if place == "site" else sale.origin] += sale.volume
         revenue[product.group] += sale.volume * price
         delivered[sale.customer, product.group] += sale.volume
-    for (name, source), volume in wood.items():
-        books.within(f"the sale of {name} from {source or 'the mill'}", volume, 0, books.own_wood[name, source])
     totals: dict[str, float] = defaultdict(float)
     for market in mill.demand:
         name, volume = f"{market.group} to {market.customer}", delivered[market.customer, market.group]

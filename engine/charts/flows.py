@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.network.activities import Buy, Keep, Sell, Take
+from engine.network.activities import Buy, Haul, Sell, Take
 from engine.network.parts import Activity, Node, PlaceKind
 from engine.pack.kinds import FIBRE
 from engine.pack.mill import Mill
@@ -53,7 +53,7 @@ class FlowGraph:
 def flow_graph(plan: Plan) -> FlowGraph:
     if not plan.tables:
         return FlowGraph()
-    ledger = ledger_of(plan)
+    ledger = ledger_of(plan.in_period())
     scales = _Scales(ledger.network.mill)
     flows = [flow for entry in ledger.entries for flow in scales.flows(entry)]
     least = _NOISE * max((flow.tonnes for flow in flows), default=0.0)
@@ -92,8 +92,9 @@ class _Scales:
         match activity:
             case Take():
                 yield self.sorting_loss(activity, entry)
-            case Keep():
-                yield from self.arrivals(activity.origin.place.name, entry.outputs)
+            case Haul():
+                if activity.origin.place.kind is PlaceKind.SOURCE:
+                    yield from self.arrivals(activity.origin.place.name, entry.outputs)
             case Buy():
                 yield from self.arrivals(activity.offer.supplier, entry.outputs)
             case Sell():
@@ -127,7 +128,7 @@ class _Scales:
         counted = min(additives, max(made - fibre, 0.0)) if main.stage == "pulp" else additives
         fed = fibre + counted
         kept = min(made / fed, 1.0) if fed else 1.0
-        loss = Station("loss", f"{_PROCESS[main.stage]} loss")
+        loss = Station("loss", f"{_PROCESS.get(main.stage, 'Utility')} loss")
         for feed in feeds:
             part = counted / additives if additives and feed.source.stage not in FIBRE else 1.0
             mass, units = feed.tonnes * part, feed.volume * part

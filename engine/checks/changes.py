@@ -1,20 +1,23 @@
-"""Warnings about scenario changes that do nothing, or less than their author thinks."""
+"""Warnings about a scenario's or a forecast's changes that do nothing, or less than their author thinks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from engine.pack.changing import ChangeError, change_of, changed
 from engine.pack.mill import mill_of
 from engine.pack.names import match_word
 from engine.pack.pack import Pack, format_of, table_in
+from engine.pack.periods import has_periods, stretches_of
 from engine.pack.problems import Problem
-from engine.pack.scenarios import apply_changes, change_of, change_rows
-from engine.pack.schema import SCHEMA, ScenarioChange
+from engine.pack.scenarios import change_rows
+from engine.pack.schema import SCHEMA, PeriodChange, ScenarioChange
 from engine.pack.table import Cell, cell_text
 from engine.pack.where import column_named, select
 from engine.wording.words import figure, listed, plain
 
 LARGEST_FACTOR = 10
 
+Row = ScenarioChange | PeriodChange
 Place = tuple[str, tuple[Cell, ...], str]
 """A table, a row's key and a column."""
 
@@ -23,7 +26,7 @@ Place = tuple[str, tuple[Cell, ...], str]
 class Effect:
     """One change to cells, with what each that it reaches held before and after."""
 
-    row: ScenarioChange
+    row: Row
     table: str
     column: str
     cells: dict[Place, tuple[Cell, Cell]]
@@ -37,26 +40,42 @@ class Effect:
 
 def change_warnings(pack: Pack, scenario: str) -> Iterator[Problem]:
     """For a scenario whose changes can all be made. A scenario that it is based on reports its own."""
-    effects, applied, own = [], pack, [row for row in change_rows(pack, scenario) if row.scenario == scenario]
-    for row in change_rows(pack, scenario):
-        before, applied = applied, apply_changes(applied, [change_of(row)])
+    rows = change_rows(pack, scenario)
+    own = [row for row in rows if row.scenario == scenario]
+    return _warnings(pack, stretches_of(pack)[-1].pack, rows, own, has_periods(pack))
+
+
+def forecast_warnings(pack: Pack) -> Iterator[Problem]:
+    mill = mill_of(pack)
+    order = {row.period: index for index, row in enumerate(mill.periods)}
+    rows = sorted((row for row in mill.period_changes if row.on_top != "yes"), key=lambda row: order[row.period])
+    return _warnings(pack, pack, rows, rows, timed=True)
+
+
+def _warnings(pack: Pack, applied: Pack, rows: Sequence[Row], own: Sequence[Row], timed: bool) -> Iterator[Problem]:
+    """Where changes are `timed`, one may fit only some periods, and a later one doesn't undo it for them all."""
+    effects = []
+    for row in rows:
+        try:
+            before, applied = applied, changed(applied, change_of(row))
+        except ChangeError:
+            continue
         if row.action in ("set", "add", "multiply"):
             effects.append(_effect(row, before, applied))
         elif row in own and (row.column or row.value != ""):
             message = f"{row.action} acts on whole rows, so this change's column and value have no effect"
             yield mill_of(pack).warning(row, "column", message)
     mine = [effect for effect in effects if effect.row in own]
-    idle = len(mine) == len(own) and not any(effect.changed for effect in mine)
+    idle = not timed and len(mine) == len(own) and not any(effect.changed for effect in mine)
     touched = {place for effect in effects for place in effect.changed}
     for index, effect in enumerate(mine):
-        message = (
-            _no_effect(effect, mine[index + 1 :], idle) or _overridden(applied, effect, touched) or _odd(effect.row)
-        )
+        later = [] if timed else mine[index + 1 :]
+        message = _no_effect(effect, later, idle) or _overridden(applied, effect, touched) or _odd(effect.row)
         if message:
             yield mill_of(pack).warning(effect.row, "value", message, value=cell_text(effect.row.value))
 
 
-def _effect(row: ScenarioChange, before: Pack, after: Pack) -> Effect:
+def _effect(row: Row, before: Pack, after: Pack) -> Effect:
     name = match_word(row.table, format_of(before).changeable) or ""
     old, new = table_in(before, name), table_in(after, name)
     column, width = column_named(old, row.column), len(SCHEMA[name].key)
@@ -118,7 +137,7 @@ def _overridden(pack: Pack, effect: Effect, touched: set[Place]) -> str:
     return f"this change has no effect on {listed(markets, 3)}: the {table} table overrides it; change {table} too"
 
 
-def _odd(row: ScenarioChange) -> str:
+def _odd(row: Row) -> str:
     if row.action != "multiply" or isinstance(row.value, str) or 0 <= row.value <= LARGEST_FACTOR:
         return ""
     return f"this multiplies by {figure(row.value)}; for 10 % more type 1.1, and for 10 % less 0.9"

@@ -3,25 +3,29 @@
 import re
 from dataclasses import replace
 
-from engine.checks.changes import change_warnings
+from engine.checks.changes import change_warnings, forecast_warnings
+from engine.checks.company import company_problems
+from engine.checks.forecast import forecast_problems, period_problems, too_large
 from engine.checks.form import form_problems, newer_format
 from engine.checks.rules import rule_problems
 from engine.checks.sense import sense_warnings
 from engine.checks.unused import reading_notes
 from engine.pack.mill import mill_of
 from engine.pack.pack import Pack
-from engine.pack.problems import PackError, Problem, errors
+from engine.pack.periods import has_periods, stretches_of
+from engine.pack.problems import PackError, Problem, errors, in_period
 from engine.pack.scenarios import apply_scenario, change_rows
 from engine.pack.schema import SCHEMA
 
 
 def check(pack: Pack) -> list[Problem]:
     """The errors of a pack and of each of its scenarios, then the warnings."""
-    if newer := newer_format(pack):
-        return newer
+    if refusal := newer_format(pack) or too_large(pack):
+        return refusal
     found = mill_problems(pack)
     places = {(problem.table, problem.row, problem.column) for problem in errors(found)}
-    for name in pack.scenarios:
+    sound_periods = not any(problem.table == "periods" for problem in errors(found))
+    for name in pack.scenarios if sound_periods else ():
         try:
             more = [in_scenario(problem, name) for problem in errors(breaches(apply_scenario(pack, name)))]
         except PackError as error:
@@ -37,7 +41,8 @@ def check(pack: Pack) -> list[Problem]:
 def mill_problems(pack: Pack) -> list[Problem]:
     """The problems of the pack as it stands, its scenarios unapplied."""
     found = breaches(pack)
-    return [*found, *reading_notes(pack), *_own_warnings(pack, errors(found))]
+    timely = () if errors(found) else forecast_warnings(pack)
+    return [*found, *reading_notes(pack), *_own_warnings(pack, errors(found)), *timely]
 
 
 def _own_warnings(pack: Pack, faults: list[Problem]) -> list[Problem]:
@@ -58,7 +63,24 @@ def _loses_names(fault: Problem) -> bool:
 
 
 def breaches(pack: Pack) -> list[Problem]:
-    return [*form_problems(pack), *rule_problems(mill_of(pack))]
+    """Those of the pack's own tables; or if these are sound, those that its forecast brings, each once."""
+    found = too_large(pack) or _breaches_now(pack)
+    if errors(found) or not has_periods(pack):
+        return found
+    found += forecast_problems(pack)
+    places, before = set(), None
+    for stretch in stretches_of(pack):
+        for problem in errors(_breaches_now(stretch.pack)) if stretch.pack is not before else ():
+            if (place := (problem.table, problem.row, problem.column)) not in places:
+                places.add(place)
+                found.append(in_period(problem, stretch.name))
+        before = stretch.pack
+    return found
+
+
+def _breaches_now(pack: Pack) -> list[Problem]:
+    mill = mill_of(pack)
+    return [*form_problems(pack), *rule_problems(mill), *company_problems(mill), *period_problems(pack)]
 
 
 def in_scenario(problem: Problem, scenario: str) -> Problem:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.pack.columns import Record
-from engine.pack.kinds import WOOD
+from engine.pack.kinds import FIBRE, WOOD
 from engine.pack.mill import Mill
 from engine.pack.problems import Problem
 from engine.wording.words import listed, number, percent
@@ -59,10 +59,12 @@ def _gains(mill: Mill, steps: list[Step]) -> Iterator[tuple[Step, str]]:
     def weight(product: str) -> float:
         mass = mill.tonnes(product)
         if mass is None:
-            return 0.0 if mill.kind_of(product) == "non_fibre" else math.nan
+            return 0.0 if mill.kind_of(product) in ("non_fibre", "energy") else math.nan
         return mass
 
     for step in steps:
+        if mill.kind_of(step.output) == "energy":  # it weighs nothing, even as tonnes of steam
+            continue
         taken = sum(quantity * weight(product) for product, quantity in step.inputs.items())
         taken += step.blend_quantity * max(map(weight, step.blend), default=0)
         made = weight(step.output)
@@ -76,7 +78,7 @@ def _gains(mill: Mill, steps: list[Step]) -> Iterator[tuple[Step, str]]:
 def _losses(mill: Mill, steps: list[Step]) -> Iterator[tuple[Step, str]]:
     def tonnes_a_tonne(product: str, output: str) -> float:
         """Of fibre, where one unit goes into one unit; as little as it could be if the pack doesn't say."""
-        if mill.kind_of(product) in ("", "non_fibre") or output not in mill.product:
+        if mill.kind_of(product) not in FIBRE or mill.kind_of(output) not in FIBRE:
             return 0.0
         taken, made, unit = mill.tonnes(product), mill.tonnes(output), mill.product[product].unit
         if taken is None and unit == mill.product[output].unit:
@@ -97,9 +99,9 @@ def _losses(mill: Mill, steps: list[Step]) -> Iterator[tuple[Step, str]]:
 
 def _loops(mill: Mill, steps: list[Step]) -> Iterator[tuple[Step, str]]:
     """Carries the fibre behind each product round and round. In a loop that gains, it dwindles towards nothing."""
-    steps = _in_loops(steps)
+    steps = _in_loops([step for step in steps if mill.kind_of(step.output) in FIBRE])
     start = {
-        name: 0.0 if mill.kind_of(name) == "non_fibre" else mill.tonnes(name) or 1.0
+        name: mill.tonnes(name) or 1.0 if mill.kind_of(name) in (*FIBRE, "") else 0.0
         for step in steps
         for name in (step.output, *step.inputs, *step.blend)
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.pack.kinds import PRODUCT_KINDS, RANGE_NAMES
+from engine.pack.kinds import PRODUCT_KINDS, RANGE_NAMES, RECIPE_STAGES
 from engine.pack.mill import Mill, grouped
 from engine.pack.names import fold, hint, nearest
 from engine.pack.problems import Problem
@@ -46,9 +46,10 @@ def _systems(mill: Mill) -> Iterator[Problem]:
             yield mill.error(row, "converter", f"'{row.converter}' is also the name of a system; rename one of them")
     for equipment, pieces in grouped(mill.system_equipment, lambda piece: piece.equipment).items():
         stages = {mill.system[piece.system].kind: piece for piece in pieces if piece.system in mill.system}
-        if "pulping" in stages and "papermaking" in stages:
-            message = f"'{equipment}' is in both pulping and papermaking systems; give each stage's a name of its own"
-            yield mill.error(stages["papermaking"], "equipment", message)
+        first, *others = [stage for stage in RECIPE_STAGES if stage in stages] or [""]
+        for other in others:
+            message = f"'{equipment}' is in both {first} and {other} systems; give each stage's a name of its own"
+            yield mill.error(stages[other], "equipment", message)
 
 
 def _conversions(mill: Mill) -> Iterator[Problem]:

@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median_high, median_low
 
+from engine.checks.company_sense import byproduct_cells, company_warnings
 from engine.checks.mass import mass_warnings
 from engine.checks.rules import SHARE_TOLERANCE
 from engine.pack.columns import Record
-from engine.pack.kinds import FIBRE, WOOD
+from engine.pack.kinds import FIBRE, LET_OFF, SIDE_STREAMS, WOOD
 from engine.pack.mill import Mill
 from engine.pack.names import hint, speller
 from engine.pack.problems import Problem
@@ -21,7 +22,7 @@ OUTLIER = 100
 
 def sense_warnings(mill: Mill) -> Iterator[Problem]:
     rules = _outlets, _sorting_losses, _supplies, _hosts, _escapes, _blend_shares, _idle_cells, _idle_rows, _outliers
-    for rule in (*rules, mass_warnings):
+    for rule in (*rules, mass_warnings, company_warnings):
         yield from rule(mill)
 
 
@@ -37,7 +38,7 @@ def _made(mill: Mill) -> set[str]:
 
 
 def _outlets(mill: Mill) -> Iterator[Problem]:
-    used = {name for *_, name in _uses(mill)}
+    used = {name for *_, name in _uses(mill)} | {row.product for row in mill.disposal}
     stuck = {name for name, row in mill.product.items() if name not in used and row.group not in mill.markets_of}
     for row in mill.sorting_grades:
         if row.product in stuck and row.share > 0:
@@ -47,6 +48,8 @@ def _outlets(mill: Mill) -> Iterator[Problem]:
             )
             yield mill.warning(row, "product", message)
     for name in sorted(_made(mill) & stuck):
+        if mill.kind_of(name) in LET_OFF:
+            continue
         message = f"nobody buys '{name}' and nothing uses it, so it will never be made; add a demand row"
         yield mill.warning(mill.product[name], "product", message)
 
@@ -68,7 +71,8 @@ def _sorting_losses(mill: Mill) -> Iterator[Problem]:
 
 def _supplies(mill: Mill) -> Iterator[Problem]:
     own = {row.product for row in mill.sorting_grades}
-    available = own | set(mill.offers_of) | _made(mill)
+    made = _made(mill) | {name for _, _, name, _ in byproduct_cells(mill)}
+    available = own | set(mill.offers_of) | made
     for use, column, name in _uses(mill):
         if name in mill.product and name not in available:
             message = f"'{name}' has no source: nothing supplies or makes it, so '{use.key[0]}' can't use it"
@@ -79,6 +83,10 @@ def _supplies(mill: Mill) -> Iterator[Problem]:
         kind = products[0].kind
         if kind == "non_fibre":
             yield mill.warning(row, "group", "non-fibre products are inputs only, and are never sold")
+        elif kind == "emission":
+            yield mill.warning(row, "group", "an emission is never sold; give its price and cap in the disposal table")
+        elif kind in SIDE_STREAMS and not any(each.product in made for each in products):
+            yield mill.warning(row, "group", f"'{row.group}' can't be sold: nothing makes it, and it can't be resold")
         elif not any(each.product in (own if kind in WOOD else available) for each in products):
             reason = "logs and chips sell only from the mill's own sources" if kind in WOOD else "nothing makes it"
             yield mill.warning(row, "group", f"'{row.group}' can't be sold: {reason}")
@@ -97,6 +105,8 @@ def _hosts(mill: Mill) -> Iterator[Problem]:
             advice = hint(likely(missing.equipment)) or "; add it to system_equipment"
             message = f"no system can run '{row.recipe}', since none has '{missing.equipment}'{advice}"
             yield mill.warning(missing, "equipment", message)
+        elif any(own.recipe == row.recipe and own.speed == 0 for own in mill.recipe_systems):
+            yield mill.warning(row, "recipe", f"no system can run '{row.recipe}': its speed is 0 on all that could")
         else:
             equipment = listed(f"'{need.equipment}'" for need in needs)
             yield mill.warning(row, "recipe", f"no system can run '{row.recipe}': none of its stage has {equipment}")
@@ -160,9 +170,14 @@ def _idle_rows(mill: Mill) -> Iterator[Problem]:
         if (row.customer, product.group) not in mill.market:
             message = f"this row has no effect: '{row.customer}' has no demand row for '{product.group}'"
             yield mill.warning(row, "product", message)
-        elif isinstance(row, Transport) and row.origin not in mill.origins_of[row.product]:
+        elif isinstance(row, Transport) and _origin(mill, row) not in mill.origins_of[row.product]:
             origin = f"'{row.origin}'" if row.origin else "the mill; name its source as origin"
             yield mill.warning(row, "origin", f"this row has no effect: '{row.product}' never ships from {origin}")
+
+
+def _origin(mill: Mill, row: Transport) -> str:
+    """Any site counts as the mill."""
+    return "" if row.origin in mill.site_names else row.origin
 
 
 def _outliers(mill: Mill) -> Iterator[Problem]:

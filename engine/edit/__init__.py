@@ -8,7 +8,7 @@ from engine.edit.names import copy, names, rename
 from engine.edit.pulp_recipes import add_pulp_recipes, chip_figures
 from engine.edit.scenarios import add_changes, add_scenario, apply, where
 from engine.edit.sorts import add_sorts, propose_sorts, set_option_status
-from engine.edit.tables import merge, put_row, update
+from engine.edit.tables import merge, put_row, separate_lines, update
 from engine.edit.upgrade import upgrade
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "propose_sorts",
     "put_row",
     "rename",
+    "separate_lines",
     "set_option_status",
     "update",
     "upgrade",

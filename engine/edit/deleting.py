@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from engine.edit.names import Cells, added_rows, meaning, names, places, read_change
-from engine.edit.rows import with_records
+from engine.edit.names import Cells, added_rows, change_tables, meaning, names, places, read_change
+from engine.edit.rows import put_rows, with_records
+from engine.pack.formats import CHANGE_TABLES
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
 from engine.pack.pack import Pack, format_of, table_in
+from engine.pack.periods import forecast_of
 from engine.pack.problems import PackError
 from engine.pack.scenarios import apply_scenario
 from engine.pack.schema import HOMES, SCHEMA
 from engine.pack.table import cell_text
 
 Rows = dict[str, list[tuple[Cells, Cells | None]]]
-"""Each table's rows, each with the scenario change that adds it, if one does."""
-
-CHANGES = "scenario_changes"
+"""Each table's rows, each with the change that adds it, if one does."""
 
 
 def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pack:
@@ -26,13 +26,14 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
     gone = name not in names(pack, kind, source=source)
     if not fold(name):
         raise PackError(f"choose a {kind}")
-    changes = table_in(pack, CHANGES).records()
+    whole = pack
     rows: Rows = {
         table: [(record, None) for record in table_in(pack, table).records()] for table in format_of(pack).tables
     }
-    rows[CHANGES] = [(change, change) for change in changes]
-    for index, table, record in added_rows(pack):
-        rows.get(table, []).append((record, changes[index]))
+    for changes in change_tables(pack):
+        rows[changes] = [(change, change) for change, _ in rows[changes]]
+        for change, table, record in added_rows(pack, (change for change, _ in rows[changes])):
+            rows.get(table, []).append((record, change))
     # Changes that were at fault already stay for the user to mend, unless the missing row is why.
     excused = [c for c in _failing(pack) if not (gone and _may_mean(pack, c, kind, name))]
     doomed = [(kind, name, source), *(_orphans(pack, kind, name, source) if gone else ())]
@@ -42,10 +43,26 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
             _remove(pack, rows, *thing)
         doomed = [(each, lost, None) for each, lost, _ in before - _defined(rows)]
     for table in format_of(pack).tables:
-        pack = with_records(pack, table, [record for record, change in rows[table] if not change or table == CHANGES])
+        pack = with_records(
+            pack, table, [record for record, change in rows[table] if not change or table in CHANGE_TABLES]
+        )
     while broken := [change for change in _failing(pack) if change not in excused]:
-        pack = with_records(pack, CHANGES, [c for c in table_in(pack, CHANGES).records() if c not in broken])
-    return pack
+        for changes in change_tables(pack):
+            pack = with_records(pack, changes, [c for c in table_in(pack, changes).records() if c not in broken])
+    return _still_shut(whole, pack)
+
+
+def _still_shut(before: Pack, after: Pack) -> Pack:
+    """A source, supplier or converter that loses its last haulage row would reach every site for nothing."""
+    old, new = mill_of(before), mill_of(after)
+    if not new.sites:
+        return after
+    site, senders = new.site_names[0], {*names(after, "source"), *names(after, "supplier")}
+    origins = ({row.origin for row in old.haulage} - {row.origin for row in new.haulage}) & senders
+    takers = {row.destination for row in old.haulage} - {row.destination for row in new.haulage}
+    ways = [(origin, site) for origin in sorted(origins)] + [(site, name) for name in new.converter if name in takers]
+    shut = [{"origin": origin, "destination": destination, "max_volume": 0.0} for origin, destination in ways]
+    return put_rows(after, {"haulage": shut}) if shut else after
 
 
 def _remove(pack: Pack, rows: Rows, kind: str, name: str, source: str | None) -> None:
@@ -69,11 +86,12 @@ def _remove(pack: Pack, rows: Rows, kind: str, name: str, source: str | None) ->
                 if not declared.needed_if or record.get(declared.needed_if) or not any(others):
                     needy.add((declared.needed_by, cell_text(owner)))
         rows[table] = kept
-        for change, _ in rows[CHANGES]:
+        for change, _ in (pair for changes in change_tables(pack) for pair in rows[changes]):
             aimed_here = match_word(cell_text(change["column"]), [column]) and read_change(pack, change)[0] == table
             if aimed_here and means({column: change["value"], "source": source}, column):
                 dropped.append(change)
-    rows[CHANGES] = [pair for pair in rows[CHANGES] if pair[0] not in dropped]
+    for changes in change_tables(pack):
+        rows[changes] = [pair for pair in rows[changes] if pair[0] not in dropped]
     for owner_kind, owner_name in needy:
         if owner_name:
             _remove(pack, rows, owner_kind, owner_name, None)
@@ -83,7 +101,7 @@ def _defined(rows: Rows) -> set[tuple[str, str, bool]]:
     """The names that are introduced, each with whether scenarios' rows count. No recipe loses a need this way."""
     return {
         (kind, cell_text(name), with_scenarios)
-        for kind in HOMES.keys() - {"equipment", "option", "property", "supplier"}
+        for kind in HOMES.keys() - {"equipment", "option", "property"}
         for record, change in rows.get(HOMES[kind], ())
         if (name := record.get(kind) or (record.get("product") if kind == "group" else None))
         for with_scenarios in (True, bool(change))
@@ -108,10 +126,13 @@ def _may_mean(pack: Pack, change: Cells, kind: str, name: str) -> bool:
 
 
 def _failing(pack: Pack) -> list[Cells]:
-    changes, lines = table_in(pack, CHANGES), set()
+    changes, lines = table_in(pack, "scenario_changes"), set()
     for scenario in pack.scenarios:
         try:
             apply_scenario(pack, scenario)
         except PackError as error:
-            lines |= {problem.row for problem in error.problems if problem.table == CHANGES}
-    return [change for line, change in zip(changes.row_numbers, changes.records()) if line in lines]
+            lines |= {problem.row for problem in error.problems if problem.table == changes.name}
+    failing = [change for line, change in zip(changes.row_numbers, changes.records()) if line in lines]
+    if faults := forecast_of(pack).faults:
+        failing += [change for at, change in enumerate(table_in(pack, "period_changes").records()) if at in faults]
+    return failing

@@ -1,18 +1,21 @@
 """Renaming and copying a thing, through every table and scenario that mentions it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 from engine.edit.rows import put_rows, with_records
 from engine.pack.cells import clean
+from engine.pack.changing import ChangeError, change_of, changed
+from engine.pack.columns import Record
 from engine.pack.conditions import Condition, write_conditions
+from engine.pack.formats import CHANGE_TABLES
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
 from engine.pack.pack import Pack, format_of, table_in
 from engine.pack.problems import PackError
-from engine.pack.scenarios import apply_changes, change_of, change_rows
-from engine.pack.schema import HOMES, SCHEMA
+from engine.pack.scenarios import change_rows
+from engine.pack.schema import HOMES, SCHEMA, PeriodChange, ScenarioChange
 from engine.pack.spelling import unify_names
 from engine.pack.table import Cell, cell_text
 from engine.pack.where import read_where, select, write_where
@@ -61,12 +64,16 @@ def read_change(pack: Pack, change: Cells) -> tuple[str, list[Condition]]:
     return "", []
 
 
-def added_rows(pack: Pack) -> Iterator[tuple[int, str, Cells]]:
-    """Each row that a scenario adds: the position of the change, the table and the row."""
-    for index, change in enumerate(table_in(pack, "scenario_changes").records()):
+def change_tables(pack: Pack) -> list[str]:
+    return [name for name in CHANGE_TABLES if name in format_of(pack).tables]
+
+
+def added_rows(pack: Pack, changes: Iterable[Cells]) -> Iterator[tuple[Cells, str, Cells]]:
+    """Each row that these changes add: the change, the table and the row."""
+    for change in changes:
         if change["action"] == "add_row":
             table, conditions = read_change(pack, change)
-            yield index, table, {condition.column: condition.value for condition in conditions}
+            yield change, table, {condition.column: condition.value for condition in conditions}
 
 
 def _new_name(pack: Pack, kind: str, old: str, new: str, source: str | None, may_be_old: bool) -> str:
@@ -83,8 +90,10 @@ def _new_name(pack: Pack, kind: str, old: str, new: str, source: str | None, may
     if rival and fold(new) in map(fold, names(pack, rival)):
         raise PackError(f"'{new}' is the name of a {rival}")
     means = meaning(pack, kind, new, source)
-    if any(table == HOMES[kind] and means(row, kind) for _, table, row in added_rows(pack)):
-        raise PackError(f"a scenario adds the {kind} '{new}' already")
+    for name, adder in zip(change_tables(pack), ("a scenario", "the forecast")):
+        added = added_rows(pack, table_in(pack, name).records())
+        if any(table == HOMES[kind] and means(row, kind) for _, table, row in added):
+            raise PackError(f"{adder} adds the {kind} '{new}' already")
     return new
 
 
@@ -104,7 +113,7 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
             record = record | {"group": old}
         return record | {column: new for name, column in spots if name == table and means(record, column)}
 
-    def followed(index: int, change: Cells) -> list[Cells]:
+    def followed(row: Record, change: Cells) -> list[Cells]:
         table, conditions = read_change(pack, change)
         if not (columns := [column for name, column in spots if name == table]):
             return [change]
@@ -124,7 +133,7 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
         if change["action"] == "add_row":
             return [change]
         # A pattern, or an option named for all sources at once, may now catch other rows: spell those out.
-        before = table_in(_met_by(pack, index), table)
+        before = table_in(_met_by(pack, row), table)
         after, meant = (
             before.like(renamed(table, r) for r in before.records()),
             select(before, where),
@@ -134,23 +143,26 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
         keys = dict.fromkeys(write_where(dict(zip(SCHEMA[table].key, after.cells[i]))) for i in meant)
         return [change | {"where": key} for key in keys] or [change]
 
-    changes = table_in(pack, "scenario_changes").records()
-    result = with_records(pack, "scenario_changes", [each for pair in enumerate(changes) for each in followed(*pair)])
+    result = pack
+    for changes in (table_in(pack, name) for name in change_tables(pack)):
+        pairs = zip(changes.rows, changes.records())
+        result = with_records(result, changes.name, [each for pair in pairs for each in followed(*pair)])
     for table in format_of(pack).tables:
         if any(name == table for name, _ in spots):
             result = with_records(result, table, [renamed(table, r) for r in table_in(result, table).records()])
     return unify_names(result)
 
 
-def _met_by(pack: Pack, index: int) -> Pack:
-    """The pack with one change's table as that change finds it, after the earlier ones of its scenario."""
-    row, earlier = mill_of(pack).scenario_changes[index], []
+def _met_by(pack: Pack, row: Record) -> Pack:
+    """The pack with one change's table as that change finds it, after the forecast and its scenario's earlier ones."""
+    earlier: list[PeriodChange | ScenarioChange] = [*mill_of(pack).period_changes]
     with suppress(PackError):
-        earlier = change_rows(pack, row.scenario)
-    for other in earlier[: earlier.index(row)] if row in earlier else ():
-        if match_word(other.table, [row.table]):
-            with suppress(PackError):
-                pack = apply_changes(pack, [change_of(other)])
+        earlier += change_rows(pack, row.scenario) if isinstance(row, ScenarioChange) else []
+    position = next((index for index, other in enumerate(earlier) if other is row), 0)
+    for other in earlier[:position]:
+        if match_word(other.table, [earlier[position].table]):
+            with suppress(ChangeError):
+                pack = changed(pack, change_of(other))
     return pack
 
 
@@ -159,15 +171,16 @@ def copy(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None
     if kind == "group":
         raise PackError("a product is in one group only; copy the products instead")
     new = _new_name(pack, kind, old, new, source, may_be_old=False)
-    rows, means = {}, meaning(pack, kind, old, source)
+    rows, means = dict[str, list[Cells]](), meaning(pack, kind, old, source)
     for table, column in places(pack, kind):
         if SCHEMA[table].by_name[column].describes or SCHEMA[table].by_name[column].introduces:
-            rows[table] = [
-                record | {column: new} for record in table_in(pack, table).records() if means(record, column)
-            ]
+            own = (record for record in table_in(pack, table).records() if means(record, column))
+            rows.setdefault(table, []).extend(record | {column: new} for record in own)
     for record in rows[HOMES[kind]]:
         if kind in ("option", "system") and record["status"] == "required":  # two rivals can't both be
             record["status"] = None
+        if kind == "system" and record.get("existing") == "yes":  # nor can both exist
+            record["existing"] = None
         if kind == "scenario":  # the futures' probabilities keep their sum
             record["probability"] = None
     return put_rows(pack, rows)

@@ -1,5 +1,6 @@
 """Edits to whole tables and single cells."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,6 +10,8 @@ import pandas as pd
 from engine.edit.names import names, rename
 from engine.edit.rows import put_rows, with_records
 from engine.edit.upgrade import upgrade
+from engine.pack.changing import ChangeError, changed
+from engine.pack.lines import separating
 from engine.pack.pack import Pack, format_of, given_tables, notes_of, table_in, with_tables
 from engine.pack.problems import PackError
 from engine.pack.schema import HOMES
@@ -56,6 +59,17 @@ def put_row(pack: Pack, table: str, /, **cells: Any) -> Pack:
     if table not in format_of(pack).tables:
         raise PackError(f"no table '{table}'")
     return put_rows(pack, {table: [cells]})
+
+
+def separate_lines(pack: Pack, systems: Iterable[str]) -> Pack:
+    """Give each of these systems a line of its own, so that it can run beside its rivals. It upgrades the pack."""
+    pack = upgrade(pack)
+    for change in separating(pack, systems):
+        try:
+            pack = changed(pack, change)
+        except ChangeError as error:
+            raise PackError(str(error)) from None
+    return pack
 
 
 def merge(pack: Pack, upload: Pack) -> Pack:

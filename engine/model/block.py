@@ -1,29 +1,42 @@
-"""One network's columns and rows in a program: the flows and switches of a single future."""
+"""One horizon's columns and rows in a program: the flows and switches of a single future, in all its periods."""
 
 import math
 from collections.abc import Hashable, Sequence
 
+from engine.network.horizon import Horizon
 from engine.network.network import Network
 from engine.network.parts import Bound, Choice, Guard, Limit, PlaceKind, Rule, Switch, SwitchId, Terms, Variable
+from engine.network.time_families import LINKS
 from engine.program.program import Envelope, Gate, Program, Row, Weights
 
 _STATES = {"optional": (0, 1), "required": (1, 1), "off": (0, 0)}
 
 
 class Block:
-    """Adds a network to a program. Signs and integrality, (28)-(42), are the columns' bounds."""
+    """Adds a horizon to a program. Signs and integrality, (28)-(42), are the columns' bounds."""
 
-    def __init__(self, program: Program, network: Network, commitments: dict[SwitchId, int]) -> None:
+    def __init__(self, program: Program, horizon: Horizon, commitments: dict[SwitchId, int]) -> None:
         """`commitments` holds the columns that all blocks share."""
-        self.program, self.network = program, network
-        self.columns = {
-            variable: self._switch(variable, commitments)
-            if isinstance(variable, Switch)
-            else program.variable(variable)
-            for variable in network.variables
-        }
-        self.profit: Weights = {column: sum(variable.money.values()) for variable, column in self.columns.items()}
-        self.offset = sum(network.money.values())
+        self.program, self.horizon = program, horizon
+        self.columns: dict[Variable, int] = {}
+        self.profit: Weights = {}
+        self.offset = 0.0
+        for stretch, network in zip(horizon.stretches, horizon.networks):
+            self._network(network, stretch.weight, commitments)
+        for one_off in horizon.one_offs.values():  # whole switches make it whole, so the search needn't branch on it
+            self.columns[one_off] = column = program.variable(one_off, upper=1.0)
+            self.profit[column] = horizon.worth(one_off)
+        for family in LINKS:
+            for rule in family(horizon):
+                self._row(rule.name, rule.terms, rule.lower, rule.upper)
+
+    def _network(self, network: Network, weight: float, commitments: dict[SwitchId, int]) -> None:
+        for variable in network.variables:
+            column = (
+                self._switch(variable, commitments) if isinstance(variable, Switch) else self.program.variable(variable)
+            )
+            self.columns[variable], self.profit[column] = column, weight * sum(variable.money.values())
+        self.offset += weight * sum(network.money.values())
         for constraint in network.constraints:
             match constraint:
                 case Rule():
@@ -35,7 +48,7 @@ class Block:
                     self._gate(constraint.name, constraint.terms, dict.fromkeys(constraint.switches, math.inf))
                 case Limit():
                     self._limit(constraint)
-        self._envelopes()
+        self._envelopes(network)
 
     def solution(self, values: Sequence[float]) -> dict[Variable, float]:
         return {variable: values[column] for variable, column in self.columns.items()}
@@ -75,9 +88,9 @@ class Block:
             if least and limit.least and limit.least.switch:
                 self._row(limit.least, limit.terms | {limit.least.switch: -least}, lower=0.0)
 
-    def _envelopes(self) -> None:
+    def _envelopes(self, network: Network) -> None:
         """A source takes one option, so what leaves it is within the best one's yield and not the sum of all."""
-        for node, terms in self.network.flows.items():
+        for node, terms in network.flows.items():
             if node.place.kind is PlaceKind.SOURCE:
                 leaving = {activity: -weight for activity, weight in terms.items() if weight < 0}
                 arriving = {activity: weight for activity, weight in terms.items() if weight > 0}

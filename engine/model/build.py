@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.block import Block
-from engine.network.compile import network_of
+from engine.network.horizon import Horizon, horizon_of
 from engine.network.parts import Switch, SwitchId
 from engine.pack.pack import Pack
 from engine.program.program import Program, Rank, Vector
@@ -22,7 +22,7 @@ class Future:
 
 @dataclass(frozen=True)
 class Model:
-    futures: tuple[Future, ...]
+    probabilities: list[float]
     program: Program
     blocks: list[Block]
 
@@ -33,24 +33,28 @@ class Model:
 
 
 def build(futures: Sequence[Future]) -> Model:
+    return build_horizons([horizon_of(future.pack) for future in futures], [future.probability for future in futures])
+
+
+def build_horizons(horizons: Sequence[Horizon], probabilities: list[float]) -> Model:
     program, commitments, blocks = Program(), dict[SwitchId, int](), []
-    for future in futures:
-        block = Block(program, network_of(future.pack), commitments)
+    for horizon, probability in zip(horizons, probabilities):
+        block = Block(program, horizon, commitments)
         for column, profit in block.profit.items():
-            program.objective[column] = program.objective.get(column, 0.0) + future.probability * profit
-        program.offset += future.probability * block.offset
+            program.objective[column] = program.objective.get(column, 0.0) + probability * profit
+        program.offset += probability * block.offset
         blocks.append(block)
-    if len(futures) > 1:
+    if len(horizons) > 1:
         # The futures have a yard each, which are too many to settle together: the commitments take their place.
         program.rerank(Rank.GRADE, Rank.OTHER)
         for column in commitments.values():
             program.ranks[column] = max(program.ranks[column], Rank.GRADE)
     elif Rank.GRADE not in program.ranks:  # with no yard to fill, the pulp recipes do
         program.rerank(Rank.RECIPE, Rank.GRADE)
-    return Model(tuple(futures), program, blocks)
+    return Model(probabilities, program, blocks)
 
 
-def build_one(pack: Pack) -> tuple[Model, Block]:
+def build_one(horizon: Horizon) -> tuple[Model, Block]:
     """The model of an ordinary plan, and its only block."""
-    model = build([Future(pack)])
+    model = build_horizons([horizon], [1.0])
     return model, model.blocks[0]

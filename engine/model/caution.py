@@ -19,14 +19,14 @@ def add_caution(model: Model, caution: float, tail: float, size: float) -> None:
     unit = size / 1e5  # so that the new variables are as large as flows
     program.rerank(Rank.MINOR, Rank.RECIPE)  # the search's LPs can't do without a switch that stands in a profit row
     # Any tail within the least likely future means the worst one, and a thinner tail only inflates the weights.
-    tail = max(tail, min(future.probability for future in model.futures if future.probability))
+    tail = max(tail, min(filter(None, model.probabilities)))
     program.objective = {column: (1 - caution) * profit for column, profit in program.objective.items()}
     program.offset *= 1 - caution
     level = program.variable("level", -reach / unit, reach / unit)
     program.objective[level] = caution * unit
-    for future, block in zip(model.futures, model.blocks):
+    for probability, block in zip(model.probabilities, model.blocks):
         shortfall = program.variable("shortfall", upper=2 * reach / unit)
-        program.objective[shortfall] = -caution * unit * future.probability / tail
+        program.objective[shortfall] = -caution * unit * probability / tail
         terms = block.profit | {level: -unit, shortfall: unit}
         program.rows.append(Row("shortfall", terms, lower=-block.offset))
 

@@ -3,7 +3,18 @@
 from dataclasses import dataclass
 
 from engine.network.parts import Activity, Node, Place, PlaceKind
-from engine.pack.schema import Conversion, Demand, Purchase, Recipe, RecipeBlend, SortingGrade, SortingOption
+from engine.pack.schema import (
+    Conversion,
+    Demand,
+    Disposal,
+    Haulage,
+    Purchase,
+    Recipe,
+    RecipeBlend,
+    SortingGrade,
+    SortingOption,
+    System,
+)
 
 
 @dataclass(eq=False, slots=True)
@@ -22,20 +33,23 @@ class Take(Activity):
 
 
 @dataclass(eq=False, slots=True)
-class Keep(Activity):
-    """The wood of a source that goes to the mill, and isn't sold."""
+class Haul(Activity):
+    """A product going from a source to a site, from one site to another, or from a site to a converter."""
 
     origin: Node
+    destination: Place
+    lane: Haulage | None
 
     def __str__(self) -> str:
-        return f"keeping {self.origin.product} from {self.origin.place.name}"
+        return f"hauling {self.origin.product} from {self.origin.place.name} to {self.destination.name or 'the mill'}"
 
 
 @dataclass(eq=False, slots=True)
 class Buy(Activity):
-    """F_{p,s}."""
+    """F_{p,s}, delivered to one site."""
 
     offer: Purchase
+    lane: Haulage | None
 
     def __str__(self) -> str:
         return f"buying {self.offer.product} from {self.offer.supplier}"
@@ -43,12 +57,16 @@ class Buy(Activity):
 
 @dataclass(eq=False, slots=True)
 class Make(Activity):
-    """X_r."""
+    """X_r, or its part on one line or system."""
 
     recipe: Recipe
+    systems: list[System]
+    """Rivals on which it runs alike; none where its stage is taken as in place."""
+    speed: float
+    label: str
 
     def __str__(self) -> str:
-        return f"running {self.recipe.recipe}"
+        return f"running {self.label}"
 
 
 @dataclass(eq=False, slots=True)
@@ -69,6 +87,16 @@ class Convert(Activity):
 
     def __str__(self) -> str:
         return f"making {self.route.output} at {self.route.plant}"
+
+
+@dataclass(eq=False, slots=True)
+class Dispose(Activity):
+    origin: Node
+    terms: Disposal | None
+    """None for energy or an emission that is let off for nothing."""
+
+    def __str__(self) -> str:
+        return f"getting rid of {self.origin.product}"
 
 
 @dataclass(eq=False, slots=True)

@@ -1,4 +1,4 @@
-"""A mill as a network."""
+"""A mill as a network, for one period."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,13 +17,13 @@ from engine.network.parts import (
     SwitchId,
     SwitchKind,
     Terms,
-    Variable,
 )
 from engine.network.statement import Money
 from engine.pack.mill import Mill
+from engine.pack.schema import System
 
 A = TypeVar("A", bound=Activity)
-V = TypeVar("V", bound=Variable)
+V = TypeVar("V", bound=Activity | Switch)
 
 
 @dataclass(eq=False)
@@ -33,7 +33,8 @@ class Network:
     mill: Mill
     money: Money = field(default_factory=dict)
     """Paid whatever the plan."""
-    variables: list[Variable] = field(default_factory=list)
+    period: str = ""
+    variables: list[Activity | Switch] = field(default_factory=list)
     constraints: list[Constraint] = field(default_factory=list)
     switches: dict[SwitchId, Switch] = field(default_factory=dict)
 
@@ -43,8 +44,16 @@ class Network:
             self.switches[variable.id] = variable
         return variable
 
+    def id(self, kind: SwitchKind, *names: str) -> SwitchId:
+        return SwitchId(kind, names, self.period)
+
     def switch(self, kind: SwitchKind, *names: str) -> Switch:
-        return self.switches[SwitchId(kind, names)]
+        return self.switches[self.id(kind, *names)]
+
+    def having(self, system: System) -> list[Switch]:
+        """The switches that say that the mill has a system: it runs, or it is idle."""
+        ids = (self.id(kind, system.system) for kind in (SwitchKind.SYSTEM, SwitchKind.IDLE))
+        return [self.switches[id] for id in ids if id in self.switches]
 
     def switches_of(self, kind: SwitchKind) -> list[Switch]:
         return [switch for switch in self.switches.values() if switch.id.kind is kind]

@@ -5,19 +5,21 @@ from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import NamedTuple
 
-from engine.network.statement import Money
+from engine.network.statement import Line, Money
 from engine.pack.columns import Record
+from engine.pack.schema import System
 from engine.program.program import Rank
 
 
 class PlaceKind(StrEnum):
     MILL = auto()
+    """A site. Its name is blank in a pack that lists none."""
     SOURCE = auto()
     CONVERTER = auto()
     POOL = auto()
     """Holds a group's products that all fetch the same, on their way to its customers."""
     FURNISH = auto()
-    """Holds a recipe's blend."""
+    """Holds a recipe's blend, at the site of its name."""
 
 
 class Place(NamedTuple):
@@ -25,22 +27,27 @@ class Place(NamedTuple):
     name: str = ""
 
 
-MILL = Place(PlaceKind.MILL)
-
-
 class Node(NamedTuple):
     """A product at a place. In a pool it is a group, and in a furnish a recipe."""
 
     product: str
-    place: Place = MILL
+    place: Place
 
     def __str__(self) -> str:
         return f"balance {self.product} {self.place.kind} {self.place.name}"
 
 
+def at_site(product: str, site: str) -> Node:
+    return Node(product, Place(PlaceKind.MILL, site))
+
+
 class SwitchKind(StrEnum):
     SORT = auto()
+    SITE = auto()
     SYSTEM = auto()
+    """It runs."""
+    IDLE = auto()
+    """It is kept, and doesn't run."""
     CONVERTER = auto()
     RECIPE = auto()
     ROUTE = auto()
@@ -49,7 +56,7 @@ class SwitchKind(StrEnum):
     @property
     def is_commitment(self) -> bool:
         """Set before the future is known, and so shared by all futures."""
-        return self in (SwitchKind.SORT, SwitchKind.SYSTEM, SwitchKind.CONVERTER)
+        return self in (SwitchKind.SORT, SwitchKind.SYSTEM, SwitchKind.IDLE, SwitchKind.CONVERTER)
 
 
 class SwitchId(NamedTuple):
@@ -57,7 +64,8 @@ class SwitchId(NamedTuple):
 
     kind: SwitchKind
     names: tuple[str, ...]
-    """The key of its record."""
+    """The key of its record; for a chip grade, the product and the site."""
+    period: str = ""
 
 
 @dataclass(eq=False, slots=True)
@@ -75,8 +83,12 @@ class Switch:
     needs: list["Switch"] | None = None
     """It can be on only if one of these is."""
 
+    @property
+    def status_column(self) -> str:
+        return "idle_status" if self.id.kind is SwitchKind.IDLE else "status"
+
     def __str__(self) -> str:
-        return " ".join([self.id.kind, *self.id.names])
+        return " ".join(filter(None, [self.id.kind, *self.id.names, self.id.period]))
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
@@ -88,13 +100,46 @@ class Activity:
     money: Money = field(default_factory=dict)
     main: Node | None = None
     """The output that bears the costs. Any other is a by-product."""
+    site: str | None = None
+    """None for what is done at a source or a converter."""
+
+    def byproducts(self) -> dict[Node, float]:
+        if self.main is None:
+            return {}
+        return {node: rest for node, quantity in self.outputs.items() if (rest := quantity - (node == self.main))}
 
     def own_costs(self) -> dict[Node, float]:
         """For an activity with several outputs and no main one: the cost of a unit of each."""
         return {}
 
 
-Variable = Activity | Switch
+class OneOffKind(StrEnum):
+    CAPITAL = auto()
+    CLOSURE = auto()
+
+
+@dataclass(eq=False, slots=True)
+class OneOff:
+    """A cost that falls at the start of a period, or doesn't. The systems' switches leave it no freedom."""
+
+    kind: OneOffKind
+    system: System
+    period: str
+    amount: float
+    yearly: float
+    """The payment that repays it over the system's life."""
+    shares: list[float]
+    """For each period, how much of it the payments cover."""
+
+    @property
+    def line(self) -> Line:
+        return Line.CAPITAL if self.kind is OneOffKind.CAPITAL else Line.CLOSURE
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.system.system} {self.period}".strip()
+
+
+Variable = Activity | Switch | OneOff
 Terms = dict[Variable, float]
 
 
@@ -138,6 +183,8 @@ class LimitKind(StrEnum):
     RECIPE = auto()
     ROUTE = auto()
     DEMAND = auto()
+    DISPOSAL = auto()
+    HAULAGE = auto()
 
 
 class CellId(NamedTuple):
@@ -156,6 +203,8 @@ class Bound:
     """What the mill calls it."""
     switch: Switch | None = None
     """While that is off, the bound is 0."""
+    name: str = ""
+    """For the capacity table, where the limit's own name wouldn't tell it from others."""
 
     @property
     def value(self) -> float:
@@ -180,6 +229,7 @@ class Limit:
     most: list[Bound]
     """Several are those of rival switches."""
     least: Bound | None = None
+    site: str = ""
 
     @property
     def counts_switches(self) -> bool:

@@ -1,10 +1,10 @@
-"""What can be sold, from where and to whom."""
+"""What can be sold, from where and to whom, and what can be got rid of."""
 
-from engine.network.activities import Deliver, Sell, Ship
+from engine.network.activities import Deliver, Dispose, Sell, Ship
 from engine.network.network import Network
-from engine.network.parts import MILL, Node, Place, PlaceKind
+from engine.network.parts import Node, Place, PlaceKind, at_site
 from engine.network.statement import Line
-from engine.pack.kinds import WOOD
+from engine.pack.kinds import LET_OFF, SIDE_STREAMS, WOOD
 from engine.pack.mill import Mill
 from engine.pack.schema import Demand
 
@@ -14,6 +14,7 @@ _LINES = {
     PlaceKind.CONVERTER: (Line.CONVERTER_SALES, Line.CONVERTER_TRANSPORT),
     PlaceKind.SOURCE: (Line.WOOD_SALES, Line.WOOD_TRANSPORT),
 }
+_SIDE_LINES = Line.SIDE_SALES, Line.SIDE_TRANSPORT
 
 
 def sales(network: Network) -> None:
@@ -23,11 +24,12 @@ def sales(network: Network) -> None:
     own_freight = {(row.product, row.origin) for row in mill.transport}
     for group, markets in mill.markets_of.items():
         origins = [
-            origin_of(mill, row.product, name)
+            origin_of(mill, row.product, name, site)
             for row in mill.members_of[group]
             for name in mill.origins_of[row.product]
+            for site in ([""] if name else mill.site_names)
         ]
-        alike = [o for o in origins if o.product not in own_price and (o.product, o.place.name) not in own_freight]
+        alike = [o for o in origins if o.product not in own_price and own_freight.isdisjoint(_lanes(o))]
         pooled = dict.fromkeys(alike if len(alike) > 1 and len(markets) > 1 else [])
         pool = Node(group, POOL)
         for origin in pooled:
@@ -42,15 +44,36 @@ def sales(network: Network) -> None:
                     network.add(sale(mill, market, origin))
 
 
-def origin_of(mill: Mill, product: str, name: str) -> Node:
-    """From an origin as the pack and the plan's tables name it."""
+def _lanes(origin: Node) -> list[tuple[str, str]]:
+    """The products and origins of the transport rows that could apply, the closest first."""
+    named = origin.product, origin.place.name
+    return [named, (origin.product, "")] if origin.place.kind is PlaceKind.MILL else [named]
+
+
+def origin_of(mill: Mill, product: str, name: str, site: str) -> Node:
+    """From an origin and a site as the plan's tables name them."""
     if mill.kind_of(product) in WOOD:
         return Node(product, Place(PlaceKind.SOURCE, name))
-    return Node(product, Place(PlaceKind.CONVERTER, name) if name else MILL)
+    return Node(product, Place(PlaceKind.CONVERTER, name)) if name else at_site(product, site)
 
 
 def sale(mill: Mill, market: Demand, origin: Node) -> Sell:
     price = mill.own_price.get((market.customer, origin.product), market.price)
-    freight = mill.own_freight.get((market.customer, origin.product, origin.place.name), market.transport_cost)
-    revenue, transport = _LINES[origin.place.kind]
-    return Sell(market, origin, price, freight, inputs={origin: 1.0}, money={revenue: price, transport: -freight})
+    own = (mill.own_freight.get((market.customer, *lane)) for lane in _lanes(origin))
+    freight = next((cost for cost in own if cost is not None), market.transport_cost)
+    revenue, transport = _SIDE_LINES if mill.kind_of(origin.product) in SIDE_STREAMS else _LINES[origin.place.kind]
+    money = {revenue: price, transport: -freight}
+    site = origin.place.name if origin.place.kind is PlaceKind.MILL else None
+    return Sell(market, origin, price, freight, inputs={origin: 1.0}, money=money, site=site)
+
+
+def disposal(network: Network) -> None:
+    mill = network.mill
+    terms = {row.product: row for row in mill.disposal}
+    for product in mill.products:
+        row = terms.get(product.product)
+        if row or product.kind in LET_OFF:
+            money = {Line.EMISSIONS if product.kind == "emission" else Line.DISPOSAL: -row.cost} if row else {}
+            for site in mill.site_names:
+                origin = at_site(product.product, site)
+                network.add(Dispose(origin, row, inputs={origin: 1.0}, money=money, site=site))

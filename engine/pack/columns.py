@@ -10,7 +10,7 @@ NO_LIMIT = 999_999_999_999.0
 """A maximum or capacity this large or larger is how people type "no limit", and is read as such."""
 
 
-PER_UNIT, PER_PERIOD = "money a unit", "money a period"
+PER_UNIT, PER_PERIOD, ONE_OFF = "money a unit", "money a year", "money, one-off"
 
 
 @dataclass(frozen=True)
@@ -154,6 +154,6 @@ def amount(unit: str, help: str, default: float | None = None, **more: Any) -> A
     return holds("number", help, default=default, unit=unit, minimum=0, **{"required": default is None, **more})
 
 
-def switch(help: str) -> Any:
+def switch(help: str, **more: Any) -> Any:
     """A status."""
-    return holds("choice", help, default="optional", choices=("optional", "required", "off"))
+    return holds("choice", help, default="optional", choices=("optional", "required", "off"), **more)

@@ -3,13 +3,15 @@
 It holds for a pack with errors too, so a name that one table mentions may be missing from another.
 """
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from engine.pack import schema
 from engine.pack.columns import R, Record
 from engine.pack.kinds import STAGE_OF, WOOD
+from engine.pack.names import fold
 from engine.pack.pack import Pack, derived, format_of, table_in
 from engine.pack.problems import Problem
 from engine.pack.units import UNIT_TONNES
@@ -30,6 +32,13 @@ def grouped(items: Iterable[V], key: Callable[[V], K]) -> Groups[K, V]:
     for item in items:
         groups.setdefault(key(item), []).append(item)
     return groups
+
+
+class LineId(NamedTuple):
+    site: str
+    kind: str
+    line: str
+    """Folded, so that PM1 and pm1 are one."""
 
 
 class _Rows(Generic[R]):
@@ -54,20 +63,26 @@ class Mill:
     sorting_options = _Rows(schema.SortingOption)
     sorting_grades = _Rows(schema.SortingGrade)
     purchases = _Rows(schema.Purchase)
+    sites = _Rows(schema.Site)
     systems = _Rows(schema.System)
     system_equipment = _Rows(schema.SystemEquipment)
     recipes = _Rows(schema.Recipe)
     recipe_inputs = _Rows(schema.RecipeInput)
     recipe_byproducts = _Rows(schema.RecipeByproduct)
     recipe_equipment = _Rows(schema.RecipeEquipment)
+    recipe_systems = _Rows(schema.RecipeSystem)
     recipe_blends = _Rows(schema.RecipeBlend)
     recipe_specs = _Rows(schema.RecipeSpec)
     product_properties = _Rows(schema.ProductProperty)
     converters = _Rows(schema.Converter)
     conversions = _Rows(schema.Conversion)
+    disposal = _Rows(schema.Disposal)
+    haulage = _Rows(schema.Haulage)
     demand = _Rows(schema.Demand)
     prices = _Rows(schema.Price)
     transport = _Rows(schema.Transport)
+    periods = _Rows(schema.Period)
+    period_changes = _Rows(schema.PeriodChange)
     scenarios = _Rows(schema.Scenario)
     scenario_changes = _Rows(schema.ScenarioChange)
     ranges = _Rows(schema.Range)
@@ -176,6 +191,34 @@ class Mill:
     def changes_of(self) -> Groups[str, schema.ScenarioChange]:
         return grouped(self.scenario_changes, lambda row: row.scenario)
 
+    @cached_property
+    def site_names(self) -> list[str]:
+        """A pack that lists no site has one, whose name is blank."""
+        return list(dict.fromkeys(row.site for row in self.sites)) or [""]
+
+    def site_of(self, system: schema.System) -> str:
+        return system.site or self.site_names[0]
+
+    def line_of(self, system: schema.System) -> LineId:
+        return LineId(self.site_of(system), system.kind, fold(system.line))
+
+    @cached_property
+    def lines(self) -> Groups[LineId, schema.System]:
+        """The rivals of each line."""
+        return grouped(self.systems, self.line_of)
+
+    @cached_property
+    def running_of(self) -> dict[tuple[str, str], schema.RecipeSystem]:
+        """By recipe and system."""
+        return {(row.recipe, row.system): row for row in self.recipe_systems}
+
+    def speed(self, recipe: str, system: str) -> float:
+        return row.speed if (row := self.running_of.get((recipe, system))) else 1.0
+
+    def making_cost(self, recipe: schema.Recipe, system: str) -> float:
+        row = self.running_of.get((recipe.recipe, system))
+        return recipe.variable_cost if row is None or math.isnan(row.variable_cost) else row.variable_cost
+
     def kind_of(self, product: str) -> str:
         return self.product[product].kind if product in self.product else ""
 
@@ -194,13 +237,14 @@ class Mill:
         for row in self.recipes:
             stage = self.systems_of[STAGE_OF.get(self.kind_of(row.output), "no stage")]
             needed = {need.equipment for need in self.needs_of[row.recipe]}
-            hosts[row.recipe] = [system for system in stage if needed <= fitted[system.system]] if stage else None
+            able = [each for each in stage if needed <= fitted[each.system] and self.speed(row.recipe, each.system)]
+            hosts[row.recipe] = able if stage else None
         return hosts
 
     @cached_property
     def origins_of(self) -> dict[str, list[str]]:
         """Where each product is sold from: wood from its sources, the rest from the mill ("") or a converter."""
-        origins = {row.product: [] if row.kind in (*WOOD, "non_fibre") else [""] for row in self.products}
+        origins = {row.product: [] if row.kind in (*WOOD, "non_fibre", "emission") else [""] for row in self.products}
         sorted_at = [
             (grade.product, row.source)
             for row in self.sorting_options

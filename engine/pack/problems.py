@@ -1,7 +1,7 @@
 """What is wrong with a pack, said so that its author can mend it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.pack.change import Change
@@ -40,6 +40,11 @@ class PackError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+def in_period(problem: Problem, period: str) -> Problem:
+    """The cell's own value isn't the one at fault, so it has no mend. A pack without periods has a blank one."""
+    return replace(problem, message=f"in period '{period}', {problem.message}", mend=None) if period else problem
 
 
 def errors(problems: Iterable[Problem]) -> list[Problem]:

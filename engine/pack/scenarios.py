@@ -1,28 +1,18 @@
 """Scenarios: lists of changes, applied in order on top of the base pack or of another scenario."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from engine.pack.cells import as_meant, clean, clean_table, column_for
-from engine.pack.change import Change
+from engine.pack.cells import clean_table
+from engine.pack.change import Change, span_of
+from engine.pack.changing import ChangeError, change_of, changed
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, hint, match_word, nearest
 from engine.pack.pack import Pack, format_of, given_tables, notes_of, problem_in, table_in, with_tables
+from engine.pack.periods import forecast_of
 from engine.pack.problems import PackError
 from engine.pack.schema import ScenarioChange
-from engine.pack.spelling import unify_names
-from engine.pack.table import Cell, Table, filled
-from engine.pack.where import column_named, read_where, select
 from engine.wording.words import listed
-
-
-class ChangeError(ValueError):
-    """A change can't be made; `field` is the part of it at fault."""
-
-    def __init__(self, field: str, message: str) -> None:
-        super().__init__(message)
-        self.field = field
 
 
 def scenario_named(pack: Pack, name: str) -> str:
@@ -47,92 +37,74 @@ def change_rows(pack: Pack, name: str) -> list[ScenarioChange]:
     return [row for scenario in chain for row in changes[scenario]]
 
 
-def change_of(row: ScenarioChange) -> Change:
-    return Change(row.table, row.where, row.column, row.action, None if row.value == "" else row.value)
-
-
 def apply_scenario(pack: Pack, name: str | None) -> Pack:
     """The pack as a scenario has it. Raises PackError naming each change that can't be made."""
-    problems, result = [], pack
-    for row in change_rows(pack, name) if name is not None else ():
-        try:
-            changed = _apply(result, change_of(row))
-            if format_of(changed) is not format_of(pack):
-                raise ChangeError("value", "a scenario can't change the pack's format")
-            result = changed
-        except ChangeError as error:
-            problems.append(mill_of(pack).error(row, error.field, str(error)))
-    if problems:
-        raise PackError(problems)
-    return _with_notes_of(pack, result)
+    rows = change_rows(pack, name) if name is not None else []
+    result, faults = _applied(pack, [change_of(row) for row in rows], keep_format=True)
+    if faults:
+        raise PackError(mill_of(pack).error(rows[index], fault.field, str(fault)) for index, fault in faults.items())
+    return result
 
 
 def apply_changes(pack: Pack, changes: Iterable[Change]) -> Pack:
-    result = pack
-    try:
-        for change in changes:
-            result = _apply(result, change)
-    except ChangeError as error:
-        raise PackError(str(error)) from None
-    return _with_notes_of(pack, result)
+    result, faults = _applied(pack, list(changes), keep_format=False)
+    for fault in faults.values():
+        raise PackError(str(fault))
+    return result
 
 
-def _with_notes_of(pack: Pack, changed: Pack) -> Pack:
-    """A change builds on the cells as they were read, so the doubts about that reading still stand."""
-    return changed if notes_of(changed) == notes_of(pack) else Pack(given_tables(changed), notes_of(pack))
+def _applied(pack: Pack, changes: Sequence[Change], keep_format: bool) -> tuple[Pack, dict[int, ChangeError]]:
+    """The pack with every change that can be made, and by position what is wrong with the others."""
+    result, faults, deferred = pack, dict[int, ChangeError](), dict[int, int]()
+    for index, change in enumerate(changes):
+        try:
+            if _follows_forecast(result, change):
+                result = _on_top_of_forecast(result, change)
+                deferred[len(table_in(result, "period_changes").cells) - 1] = index
+                continue
+            new = changed(result, change)
+            if keep_format and format_of(new) is not format_of(pack):
+                raise ChangeError("value", "a scenario can't change the pack's format")
+            result = new
+        except ChangeError as error:
+            faults[index] = error
+    if deferred:
+        faults |= {deferred[row]: fault for row, fault in forecast_of(result).faults.items() if row in deferred}
+    # A change builds on the cells as they were read, so the doubts about that reading still stand.
+    if notes_of(result) != notes_of(pack):
+        result = Pack(given_tables(result), notes_of(pack))
+    return result, dict(sorted(faults.items()))
 
 
-def _apply(pack: Pack, change: Change) -> Pack:
+def _follows_forecast(pack: Pack, change: Change) -> bool:
+    """A change for all periods, to a table that the forecast leaves alone, can be made to the table itself."""
+    if any(span_of(change)):
+        return True
     tables = format_of(pack).changeable
-    if not (name := match_word(change.table, tables)):
-        raise ChangeError("table", f"no table '{change.table}' to change{hint(nearest(change.table, tables))}")
-    table = table_in(pack, name)
-    try:
-        if change.action == "add_row":
-            return unify_names(with_tables(pack, [_add_row(table, change.where)]))
-        chosen = set(select(table, change.where))
-    except ValueError as error:
-        raise ChangeError("where", str(error)) from None
-    if not chosen:
-        raise ChangeError("where", f"no row of {name} has {change.where}" if change.where else f"{name} has no rows")
-    if change.action == "remove_rows":
-        kept = [(row, line) for i, (row, line) in enumerate(zip(table.cells, table.row_numbers)) if i not in chosen]
-        return with_tables(pack, [replace(table, cells=tuple(row for row, _ in kept), lines=tuple(n for _, n in kept))])
-    try:
-        column = column_named(table, change.column)
-    except ValueError as error:
-        raise ChangeError("column", str(error) if change.column else "say which column to change") from None
-    cells = {position: _changed(table, table.cells[position], column, change) for position in chosen}
-    pack = with_tables(pack, [table.with_cells(column, cells)])
-    return unify_names(pack) if column_for(table, column, {}).type == "name" else pack
+    table = match_word(change.table, tables)
+    if "period_changes" not in given_tables(pack) or table in (None, "periods") or not mill_of(pack).periods:
+        return False
+    if (table, change.action) == ("settings", "add_row"):  # no forecast can be about a setting that isn't there
+        return False
+    return table in {match_word(name, tables) for name in {row.table for row in mill_of(pack).period_changes}}
 
 
-def _add_row(table: Table, where: str) -> Table:
-    conditions = read_where(table, where)
-    values = {condition.column: condition.value for condition in conditions}
-    if not values or any(condition.operator not in ("=", "~") for condition in conditions):
-        raise ValueError("spell out the new row as column=value pairs")
-    added = clean_table(table.like([values]))
+def _on_top_of_forecast(pack: Pack, change: Change) -> Pack:
+    names = {fold(row.period): row.period for row in mill_of(pack).periods}
+    first, last = span_of(change)
+    for field, name in (("from_period", first), ("to_period", last)):
+        if name and fold(name) not in names:
+            raise ChangeError(field, f"no period '{name}'{hint(nearest(name, names.values()))}")
+    table = table_in(pack, "period_changes")
+    row = {
+        "period": names[fold(first)] if first else next(iter(names.values())),
+        "table": change.table,
+        "where": change.where,
+        "column": change.column,
+        "action": change.action,
+        "value": change.value,
+        "to_period": last and names[fold(last)],
+        "on_top": "yes",
+    }
     lines = table.lines and (*table.lines, table.lines[-1] + 1)
-    return replace(table, cells=table.cells + added.cells, lines=lines)
-
-
-def _changed(table: Table, row: tuple[Cell, ...], name: str, change: Change) -> Cell:
-    column = column_for(table, name, dict(zip(table.columns, row)))
-    if change.action == "set":
-        return clean(column, change.value)
-    action, step = as_meant(column, change.action, change.value)
-    value = clean(replace(column, unit="", type="number"), step)
-    if change.action not in ("add", "multiply"):
-        raise ChangeError("action", f"no action '{change.action}'")
-    if not column.numeric:
-        raise ChangeError("action", f"{name} holds no numbers, so it can only be set")
-    if not isinstance(value, float):
-        raise ChangeError("value", f"{change.action} needs a number")
-    cell = row[table.columns.index(name)]
-    old = filled(column, cell)
-    if action == "multiply" and value == 0 and old == math.inf:
-        return 0.0
-    if not math.isfinite(old):
-        return cell  # no limit stays no limit
-    return float(f"{old + value if action == 'add' else old * value:.15g}") + 0.0
+    return with_tables(pack, [replace(table, cells=table.cells + clean_table(table.like([row])).cells, lines=lines)])

@@ -4,14 +4,48 @@ Reading, checking, renaming, the editors, the template and the format page all f
 """
 
 from math import inf
+from typing import Any
 
-from engine.pack.columns import DECLARED, PER_PERIOD, PER_UNIT, Record, amount, holds, key, money, switch, table
-from engine.pack.kinds import INPUT_KINDS, PRODUCT_KINDS, RANGE_NAMES, SYSTEM_KINDS, WOOD
+from engine.pack.columns import (
+    DECLARED,
+    ONE_OFF,
+    PER_PERIOD,
+    PER_UNIT,
+    Record,
+    amount,
+    holds,
+    key,
+    money,
+    switch,
+    table,
+)
+from engine.pack.kinds import (
+    BOUGHT_KINDS,
+    BYPRODUCT_KINDS,
+    INPUT_KINDS,
+    PRODUCT_KINDS,
+    RANGE_NAMES,
+    RECIPE_STAGES,
+    STAGE_OF,
+    SYSTEM_KINDS,
+    WOOD,
+)
 
 PRODUCT, RECIPE, CUSTOMER = "products.product", "recipes.recipe", "demand.customer"
 SOURCE, SYSTEM, CONVERTER = "sorting_options.source", "systems.system", "converters.converter"
-SCENARIO = "scenarios.scenario"
+SCENARIO, SITE, PERIOD = "scenarios.scenario", "sites.site", "periods.period"
+SUPPLIER, GROUP = "purchases.supplier", "products.group"
 VOLUMES = (("min_volume", "max_volume"),)
+
+
+def _byproduct(help: str) -> Any:
+    both = "byproduct", "byproduct_quantity"
+    return holds("name", help, refers=(PRODUCT,), kinds=BYPRODUCT_KINDS, goes_with=both, since=2)
+
+
+def _action() -> Any:
+    help = "What to do. add_row adds the row that `where` spells out."
+    return holds("choice", help, required=True, choices=("set", "add", "multiply", "add_row", "remove_rows"))
 
 
 @table("settings")
@@ -65,41 +99,67 @@ class Purchase(Record):
     """What outside suppliers offer."""
 
     supplier: str = key("The supplier's name.", introduces=True)
-    product: str = key("What is offered.", PRODUCT, kinds=INPUT_KINDS)
+    product: str = key("What is offered.", PRODUCT, kinds=BOUGHT_KINDS)
     cost: float = money(PER_UNIT, "The delivered cost.", required=True)
     min_volume: float = amount("units", "The least that must be bought.", 0.0)
     max_volume: float = amount("units", "The most that can be bought.", inf)
+    byproduct: str = _byproduct("What comes with it, such as CO2 with gas.")
+    byproduct_quantity: float = amount("units", "By-product with each unit bought.", required=False, since=2)
+
+
+@table("sites", since=2)
+class Site(Record):
+    """The mills of a company that has several. They share sources, suppliers, converters and customers."""
+
+    site: str = key("The mill's name.", introduces=True)
+    fixed_cost: float = money(PER_PERIOD, "Paid while any of its systems runs.")
 
 
 @table("systems")
 class System(Record):
-    """Production systems, present or possible. At most one of each kind runs."""
+    """Production systems, present or possible. Those of one site, kind and line are rivals."""
 
     system: str = key("The system's name.", introduces=True)
     kind: str = holds("choice", "The stage that it serves.", required=True, choices=SYSTEM_KINDS)
-    fixed_cost: float = money(PER_PERIOD, "Paid if it runs; spread an investment over its life.")
+    fixed_cost: float = money(PER_PERIOD, "Paid while it runs.")
     capacity: float = amount("capacity units", "For chipping and converting systems only.", inf)
     max_chip_grades: float = holds(
         "whole", "For chip handling only: how many chip grades the yard can keep apart.", default=inf, minimum=0
     )
-    status: str = switch("required makes it run; off rules it out.")
+    status: str = switch("required makes it run; off keeps it from running.")
+    site: str = holds("name", "Where it stands; needed once there are two sites.", refers=(SITE,), since=2)
+    line: str = holds(
+        "name", "Its place in the mill, such as PM1, which holds one system. Blank is a line too.", since=2
+    )
+    existing: str = holds(
+        "choice", "Whether the mill has it at the start.", default="no", choices=("yes", "no"), since=2
+    )
+    capital_cost: float = money(ONE_OFF, "Paid when a system that isn't existing is first had.", since=2)
+    closure_cost: float = money(ONE_OFF, "Paid when it is given up and no rival takes its place.", since=2)
+    life_years: float = holds(
+        "number", "The years over which its one-off costs are spread.", default=20.0, unit="years", minimum=1, since=2
+    )
+    idle_cost: float = money(
+        PER_PERIOD, "Paid while it is kept but doesn't run. Blank: it can't be.", default=None, since=2
+    )
+    idle_status: str = switch("required keeps it idle; off forbids that.", since=2)
 
 
 @table("system_equipment")
 class SystemEquipment(Record):
-    """The equipment of each pulping or papermaking system."""
+    """The equipment of each pulping, papermaking or utility system."""
 
-    system: str = key("The system.", SYSTEM, kinds=("pulping", "papermaking"), describes=True)
+    system: str = key("The system.", SYSTEM, kinds=RECIPE_STAGES, describes=True)
     equipment: str = key("A piece of equipment; it belongs to systems of one kind.", introduces=True)
-    capacity: float = amount("capacity units", "What this system's piece can do in the period.")
+    capacity: float = amount("capacity units", "What this system's piece can do in a year.")
 
 
 @table("recipes", ordered=(("min_output", "max_output"),))
 class Recipe(Record):
-    """The ways to make each pulp and paper."""
+    """The ways to make each pulp and paper, and steam or power."""
 
     recipe: str = key("The recipe's name.", introduces=True)
-    output: str = holds("name", "What it makes.", required=True, refers=(PRODUCT,), kinds=("pulp", "paper"))
+    output: str = holds("name", "What it makes.", required=True, refers=(PRODUCT,), kinds=tuple(STAGE_OF))
     variable_cost: float = money(PER_UNIT, "The cost of making a unit, apart from its inputs.", required=True)
     fixed_cost: float = money(PER_PERIOD, "Paid if the recipe is used.")
     min_output: float = amount("units", "The shortest run, if the recipe is used.", 0.0)
@@ -122,7 +182,7 @@ class RecipeByproduct(Record):
     """What else each recipe gives: black liquor, tall oil, steam."""
 
     recipe: str = key("The recipe.", RECIPE, describes=True)
-    product: str = key("The by-product.", PRODUCT, kinds=("log", "chip", "pulp", "paper"))
+    product: str = key("The by-product.", PRODUCT, kinds=BYPRODUCT_KINDS)
     quantity: float = amount("units", "Made with each unit of output.")
 
 
@@ -133,6 +193,16 @@ class RecipeEquipment(Record):
     recipe: str = key("The recipe.", RECIPE, describes=True)
     equipment: str = key("A piece of equipment.", "system_equipment.equipment", loose=True, needed_by="recipe")
     usage: float = amount("capacity units", "Capacity taken by a unit of output.")
+
+
+@table("recipe_systems", since=2)
+class RecipeSystem(Record):
+    """How fast and how dearly a recipe runs on one system, where that isn't as its own rows say."""
+
+    recipe: str = key("The recipe.", RECIPE, describes=True)
+    system: str = key("A system of its stage.", SYSTEM, kinds=RECIPE_STAGES, describes=True)
+    speed: float = amount("", "Divides each usage: with a usage of 1 hour, units an hour. 0: it can't run there.", 1.0)
+    variable_cost: float = money(PER_UNIT, "Replaces the recipe's on this system.", default=None)
 
 
 @table("recipe_blends", ordered=(("min_share", "max_share"),))
@@ -194,6 +264,28 @@ class Conversion(Record):
     fixed_cost: float = money(PER_PERIOD, "Paid if the route is used.")
     capacity_use: float = amount("capacity units", "System capacity taken by a unit; converters count output.", 1.0)
     max_output: float = amount("units", "The most that this route can make.", inf)
+    byproduct: str = _byproduct("What else comes out, such as bark. Not at a converter.")
+    byproduct_quantity: float = amount("units", "By-product with each unit of output.", required=False, since=2)
+
+
+@table("disposal", since=2)
+class Disposal(Record):
+    """What may be got rid of at any site. For an emission, this is its price and its cap."""
+
+    product: str = key("The product. Energy and emissions that have no row are let off for nothing.", PRODUCT)
+    cost: float = money(PER_UNIT, "The cost of getting rid of a unit.")
+    max_volume: float = amount("units", "The most that can go this way, at all sites together.", inf)
+
+
+@table("haulage", since=2)
+class Haulage(Record):
+    """Deliveries to sites and converters. A source, supplier or converter with no row reaches any site for free."""
+
+    origin: str = key("A source, supplier or site.", SITE, SOURCE, SUPPLIER, describes=True)
+    destination: str = key("A site; or, from a site, a converter.", SITE, CONVERTER, describes=True)
+    group: str = key("What goes this way. Blank: all that has no row of its own.", GROUP, required=False)
+    cost: float = money(PER_UNIT, "The cost of hauling a unit.")
+    max_volume: float = amount("units", "The most that can go by this row, all products together.", inf)
 
 
 @table("demand", required=True, ordered=VOLUMES)
@@ -223,8 +315,35 @@ class Transport(Record):
 
     customer: str = key("The customer.", CUSTOMER, describes=True)
     product: str = key("The product.", PRODUCT)
-    origin: str = key("A source or converter. Blank: the mill.", SOURCE, CONVERTER, required=False, describes=True)
+    origin: str = key(
+        "A source, converter or site. Blank: any site.", SOURCE, CONVERTER, SITE, required=False, describes=True
+    )
     cost: float = money(PER_UNIT, "Replaces demand's transport cost.", required=True)
+
+
+@table("periods", since=2)
+class Period(Record):
+    """The years ahead, in order. With them, the profit is a net present value."""
+
+    period: str = key("The period's name, such as its first year.", introduces=True)
+    years: float = amount("years", "How long it lasts.", 1.0, maximum=1000)
+    capital_budget: float = money(ONE_OFF, "The most capital that may be spent at its start.", default=inf, minimum=0)
+
+
+@table("period_changes", since=2)
+class PeriodChange(Record):
+    """The forecast: what changes from each period on, in order."""
+
+    period: str = holds("name", "The first period in which it holds.", required=True, refers=(PERIOD,))
+    table: str = holds("text", "The table to change.", required=True)
+    where: str = holds("text", "Which rows, such as group=Newsprint. Blank: every row.")
+    column: str = holds("text", "The column to change. Blank for add_row and remove_rows.")
+    action: str = _action()
+    value: str | float = holds("mixed", "The new value, the amount to add or the factor.")
+    to_period: str = holds("name", "The last period in which it holds. Blank: to the end.", refers=(PERIOD,))
+    on_top: str = holds(
+        "choice", "With yes it comes after the whole forecast, as a scenario does.", default="no", choices=("yes", "no")
+    )
 
 
 @table("scenarios")
@@ -245,13 +364,10 @@ class ScenarioChange(Record):
     table: str = holds("text", "The table to change.", required=True)
     where: str = holds("text", "Which rows, such as customer=Export;group=Newsprint. Blank: every row.")
     column: str = holds("text", "The column to change. Blank for add_row and remove_rows.")
-    action: str = holds(
-        "choice",
-        "What to do. add_row adds the row that `where` spells out.",
-        required=True,
-        choices=("set", "add", "multiply", "add_row", "remove_rows"),
-    )
+    action: str = _action()
     value: str | float = holds("mixed", "The new value, the amount to add or the factor.")
+    from_period: str = holds("name", "The first period in which it holds. Blank: all.", refers=(PERIOD,), since=2)
+    to_period: str = holds("name", "The last period in which it holds. Blank: to the end.", refers=(PERIOD,), since=2)
 
 
 @table("ranges", ordered=(("low", "likely"), ("likely", "high")))

@@ -1,6 +1,8 @@
 """The settings of a pack, each declared like a column."""
 
-from engine.pack.columns import PER_PERIOD, Column
+from math import inf
+
+from engine.pack.columns import ONE_OFF, PER_PERIOD, Column
 
 SETTINGS = {
     column.name: column
@@ -16,6 +18,25 @@ SETTINGS = {
             "With yes, every pulp, paper and converted group that has a demand row sells the same volume.",
             default="no",
             choices=("yes", "no"),
+        ),
+        Column(
+            "discount_rate",
+            "number",
+            "The yearly cost of capital: 0.08 or 8%.",
+            default=0.0,
+            unit="0 to 1",
+            minimum=0,
+            maximum=1,
+            since=2,
+        ),
+        Column(
+            "capital_budget",
+            "number",
+            "The most capital that may be spent in all.",
+            default=inf,
+            unit=ONE_OFF,
+            minimum=0,
+            since=2,
         ),
     )
 }

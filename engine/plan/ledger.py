@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic
+from typing import Generic, NamedTuple
 
 from engine.network.activities import Blend, CommonVolume, Deliver, Ship
+from engine.network.horizon import Horizon
 from engine.network.network import A, Network
-from engine.network.parts import Activity, Limit, Node, PlaceKind, Switch, Variable
+from engine.network.parts import Activity, Limit, Node, OneOff, PlaceKind, Switch, SwitchId, Variable
 from engine.network.sales import sale
 from engine.network.statement import Line, Money
 from engine.pack.mill import grouped
@@ -34,20 +35,43 @@ class Entry(Generic[A]):
         return {line: self.volume * amount for line, amount in self.activity.money.items()}
 
 
+class Charge(NamedTuple):
+    """A one-off cost, as one period bears it."""
+
+    one_off: OneOff
+    yearly: float
+
+
+def ledgers_of(horizon: Horizon, values: Mapping[Variable, float], held: Collection[SwitchId] = ()) -> list["Ledger"]:
+    """A solution's ledger for each period. The switches that are `held` stay on even if they do no work."""
+    noise = max(1e-9, 1e-13 * max(values.values(), default=0))
+    flows = []
+    for network in horizon.networks:
+        volumes = {each: values[each] for each in network.activities(Activity) if values[each] > noise}
+        flows.append(volumes | {each: volume for each, volume in _dealt_out(network, volumes) if volume > noise})
+    on = {key for key, value in values.items() if isinstance(key, Switch) and value > 0.5}
+    on = working_switches(horizon, {activity for volumes in flows for activity in volumes}, on, held)
+    incurred = list(horizon.incurred(on))
+    return [
+        Ledger(
+            network,
+            volumes,
+            frozenset(on.intersection(network.switches.values())),
+            tuple(Charge(each, each.yearly * each.shares[period]) for each in incurred if each.shares[period]),
+        )
+        for period, (network, volumes) in enumerate(zip(horizon.networks, flows))
+    ]
+
+
 @dataclass(frozen=True)
 class Ledger:
+    """For a year of one period."""
+
     network: Network
     volumes: Mapping[Activity, float]
     """Those above 0."""
     on: frozenset[Switch]
-
-    @classmethod
-    def of_solution(cls, network: Network, values: Mapping[Variable, float]) -> "Ledger":
-        noise = max(1e-9, 1e-13 * max(values.values(), default=0))
-        volumes = {key: value for key, value in values.items() if isinstance(key, Activity) and value > noise}
-        volumes |= {each: volume for each, volume in _dealt_out(network, volumes) if volume > noise}
-        on = {key for key, value in values.items() if isinstance(key, Switch) and value > 0.5}
-        return cls(network, volumes, working_switches(network, volumes, on))
+    charges: tuple[Charge, ...] = ()
 
     @cached_property
     def entries(self) -> list[Entry[Activity]]:
@@ -81,7 +105,7 @@ class Ledger:
         ]
 
     def volume(self, variable: Variable) -> float:
-        return float(variable in self.on) if isinstance(variable, Switch) else self.volumes.get(variable, 0.0)
+        return self.volumes.get(variable, 0.0) if isinstance(variable, Activity) else float(variable in self.on)
 
     def used(self, limit: Limit) -> float:
         return sum((weight * self.volume(variable) for variable, weight in limit.terms.items()), 0.0)
@@ -92,19 +116,26 @@ class Ledger:
             self.network.money,
             *(switch.money for switch in self.on),
             *(each.money for each in self.entries),
+            *({each.one_off.line: -each.yearly} for each in self.charges),
         ):
             for line, amount in money.items():
                 amounts[line].append(amount)
-        return {line: math.fsum(amounts[line]) + 0.0 for line in Line}
+        totals = {line: math.fsum(amounts[line]) + 0.0 for line in Line}
+        return {line: amount for line, amount in totals.items() if line.always or amount}
 
 
 def _dealt_out(network: Network, volumes: Mapping[Activity, float]) -> Iterator[tuple[Activity, float]]:
-    """The sales that each pool stands for: its products go to its customers, both in order."""
-    left = dict(volumes)
+    """The sales that each pool stands for: its products go to its customers, both in order.
+
+    Where there are several sites they go in proportion, or the order of the rows would decide which site earns more.
+    """
+    left, in_proportion = dict(volumes), len(network.mill.site_names) > 1
     deliveries = grouped((each for each in volumes if isinstance(each, Deliver)), lambda each: each.market.group)
     for ship in (each for each in volumes if isinstance(each, Ship)):
-        for delivery in deliveries[network.mill.product[ship.origin.product].group]:
-            volume = min(left[ship], left[delivery])
+        own = deliveries[network.mill.product[ship.origin.product].group]
+        whole = sum(volumes[delivery] for delivery in own)
+        for delivery in own:
+            volume = volumes[ship] * volumes[delivery] / whole if in_proportion else min(left[ship], left[delivery])
             if volume > 0:
                 yield sale(network.mill, delivery.market, ship.origin), volume
                 left[ship] -= volume

@@ -1,11 +1,13 @@
 """A plan: the outcome of a solve, as plain data."""
 
-from dataclasses import asdict, dataclass, field
+import math
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
 
 from engine.pack.pack import Pack
+from engine.pack.periods import stretch_named
 from engine.pack.problems import Problem
 
 Status = Literal["optimal", "feasible", "no_solution", "infeasible", "unbounded", "invalid"]
@@ -23,18 +25,48 @@ TABLES = {
     # What each recipe consumes. `blended` is the part of `volume` that the open furnish chose.
     "allocation": ("product", "recipe", "output", "volume", "unit", "blended"),
     "conversions": ("plant", "output", "input", "volume", "unit", "input_volume", "variable_cost", "fixed_cost"),
-    # `origin` is a source or converter, or "" for the mill.
+    # `origin` is a source or converter, or "" for a site.
     "sales": ("customer", "group", "product", "origin", "volume", "unit", "price", "revenue", "transport_cost"),
     # Every group that has a demand row, sold or not. `demand` is NaN where there is no limit.
     "product_range": ("group", "kind", "volume", "unit", "demand", "revenue"),
-    # `kind` is source, purchase, equipment, system, chip_grades, converter, recipe, route or demand.
+    # `kind` is source, purchase, equipment, system, chip_grades, converter, recipe, route, demand, disposal or haulage.
     # Every limit above 0 is listed, except those of the options, plants, recipes and routes that the plan leaves out.
     "capacity": ("kind", "name", "used", "limit", "unit", "share"),
     # The objective's terms. Revenue is positive and costs negative, so that `amount` adds up to the profit.
-    # `section` is Revenue, Fixed costs, Variable costs or Transport.
+    # `section` is Revenue, Variable costs, Transport, Fixed costs or Capital charges.
     "statement": ("section", "line", "amount"),
 }
-"""The columns of each table of a plan. Money columns are totals for the period, except `price`."""
+"""The columns of each table that every plan has. Money columns are totals for a year, except `price`."""
+
+OPTIONAL_TABLES = {
+    # Each recipe's output by the system that makes it; "" where the stage is taken as in place.
+    "production": ("recipe", "system", "output", "volume", "unit", "variable_cost"),
+    # `kind` is recipe, route or purchase, and `name` says which.
+    "byproducts": ("product", "kind", "name", "volume", "unit"),
+    # With what is let off for nothing.
+    "disposal": ("product", "volume", "unit", "cost"),
+    # Every delivery to a site or converter. `kind` is own_wood, purchase, transfer or converting.
+    "haulage": ("kind", "origin", "destination", "product", "volume", "unit", "cost"),
+    # The sites where a system runs.
+    "sites": ("site", "fixed_cost"),
+    "idle": ("system", "kind", "idle_cost"),
+    # `kind` is capital or closure. `amount` is paid at the period's start, and is 0 where only the charge goes on.
+    "one_offs": ("system", "kind", "amount", "yearly_charge"),
+}
+"""A plan has these where its pack uses what they are about."""
+
+AT_SITES = (
+    *("purchases", "systems", "allocation", "conversions", "sales", "capacity"),
+    *("production", "byproducts", "disposal", "idle", "one_offs"),
+)
+"""Where a pack lists sites, these tables begin with `site`, which is "" for what the sites share."""
+
+PERIODS = (
+    *("period", "start", "years", "weight", "operating_profit"),
+    *("capital_cost", "closure_cost", "capital_budget", "present_value"),
+)
+"""The table `periods` of a plan that has them. Every other table then begins with `period`, and the statement has
+`amount` as a present value, with `yearly_amount` beside it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +83,24 @@ class Plan:
     problems: tuple[Problem, ...] = ()
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     seconds: float = 0.0
+    period: str | None = None
+    """Set where this is one year of a longer plan, as `in_period` gives it."""
+
+    def in_period(self, period: str | None = None) -> "Plan":
+        """A year of one period, by default the first, with that period's data and money. Without periods, the plan."""
+        if "periods" not in self.tables and (period is None or period == self.period):
+            return self
+        stretch = stretch_named(self.pack, period)
+        tables = {
+            name: table[table["period"] == stretch.name].drop(columns="period").reset_index(drop=True)
+            for name, table in self.tables.items()
+            if name != "periods"
+        }
+        if not tables:
+            return replace(self, pack=stretch.pack, period=stretch.name)
+        tables["statement"] = tables["statement"].drop(columns="amount").rename(columns={"yearly_amount": "amount"})
+        profit = math.fsum(tables["statement"]["amount"])
+        return replace(self, pack=stretch.pack, profit=profit, bound=None, tables=tables, period=stretch.name)
 
     @property
     def gap(self) -> float | None:
@@ -73,6 +123,19 @@ class Plan:
             "seconds": self.seconds,
             "plan": {name: json_records(table) for name, table in self.tables.items()} or None,
         }
+
+
+def table_of(plan: Plan, name: str) -> pd.DataFrame:
+    """One of a year's tables, even an optional one that the plan lacks, and always with its `site`."""
+    table = plan.tables[name] if name in plan.tables else pd.DataFrame(columns=list(OPTIONAL_TABLES[name]))
+    return table.assign(site="") if name in AT_SITES and "site" not in table else table
+
+
+def years_of(plan: Plan) -> list[Plan]:
+    """A year of each period; without periods, the plan itself."""
+    if "periods" not in plan.tables:
+        return [plan]
+    return [plan.in_period(name) for name in plan.tables["periods"]["period"]]
 
 
 def json_records(table: pd.DataFrame) -> list[dict[str, Any]]:

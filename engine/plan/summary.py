@@ -1,10 +1,15 @@
 """A plan in a few plain sentences."""
 
-from engine.pack.kinds import WOOD
+from engine.network.statement import Section
+from engine.pack.kinds import PULP_AND_PAPER, WOOD
 from engine.pack.mill import mill_of
+from engine.pack.periods import stretches_of
 from engine.plan.plan import Plan
-from engine.wording.words import counted, listed, money, percent, quantity
+from engine.plan.rivals import rivals_of
+from engine.plan.roadmap import moves_of
+from engine.wording.words import counted, figure, listed, money, percent, quantity, uncapitalised
 
+MOST_MOVES = 8
 WITHOUT_PLAN = {
     "infeasible": "No plan can meet every contract and limit in this data.",
     "unbounded": "Nothing limits the profit, so there is no best plan.",
@@ -17,13 +22,24 @@ def summary(plan: Plan) -> list[str]:
     """Plain text: the profit and how sure it is, then the four decisions and what holds the profit back."""
     if plan.profit is None:
         return [WITHOUT_PLAN[plan.status]]
-    parts = (_profit, _products, _sorting, _allocation, _systems, _limits)
-    return [sentence for part in parts if (sentence := part(plan))]
+    year = plan.in_period()
+    if year is not plan:  # the moves say what runs, and the rest differs from period to period
+        return [_profit(plan), *_moves(plan), f"In {year.period}: {uncapitalised(_products(year))}", *_rivals(plan)]
+    operations = [words for part in (_products, _sorting, _allocation, _systems, _limits) if (words := part(plan))]
+    return [_profit(plan), *_moves(plan), *operations, *_emissions(plan), *_rivals(plan)]
 
 
 def _profit(plan: Plan) -> str:
-    profit, gap = plan.profit or 0.0, plan.gap
-    result = f"{'earns' if profit >= 0 else 'loses'} {money(abs(profit), plan.pack.setting('currency'), short=True)}"
+    profit, gap, currency = plan.profit or 0.0, plan.gap, plan.pack.setting("currency")
+    result = f"{'earns' if profit >= 0 else 'loses'} {money(abs(profit), currency, short=True)}"
+    if "periods" in plan.tables:
+        years, rate = plan.tables["periods"]["years"].sum(), stretches_of(plan.pack)[0].rate
+        span = f"{figure(years)} year{'' if years == 1 else 's'} at {percent(rate, exact=True)}"
+        result = f"has a net present value of {money(profit, currency, short=True)} over {span}"
+    elif charges := capital_charges(plan):
+        result += f" a year after {money(charges, currency, short=True)} of capital charges"
+    if plan.period:
+        return f"In a year of {plan.period}, the plan {result.replace(' a year after', ' after')}."
     if gap is None:
         return f"The best plan found so far {result}; how near the best that is isn't known yet."
     if plan.status == "feasible":
@@ -33,10 +49,39 @@ def _profit(plan: Plan) -> str:
     )
 
 
+def capital_charges(plan: Plan) -> float:
+    """The yearly charges for investments and closures; in a plan with periods, their present value."""
+    statement = plan.tables["statement"]
+    return 0.0 - float(statement.loc[statement["section"] == Section.CAPITAL, "amount"].sum())
+
+
+def _moves(plan: Plan) -> list[str]:
+    """A year of a longer plan doesn't know what stood before it."""
+    sentences = [] if plan.period else [move.sentence(plan.pack.setting("currency")) for move in moves_of(plan)]
+    if len(sentences) > MOST_MOVES:
+        sentences[MOST_MOVES - 1 :] = [f"The roadmap has {counted(len(sentences) - MOST_MOVES + 1, 'more move')}."]
+    if "periods" in plan.tables:
+        return sentences or ["No system is built, closed or idled in these years."]
+    return [" ".join(sentences)] if sentences else []
+
+
+def _emissions(plan: Plan) -> list[str]:
+    mill, emitted = mill_of(plan.pack), []
+    if "disposal" in plan.tables:
+        for (name, unit), volume in plan.tables["disposal"].groupby(["product", "unit"])["volume"].sum().items():
+            if mill.kind_of(name) == "emission":
+                emitted.append(f"{quantity(volume, unit)} of {name}")
+    return [f"Emissions are {listed(emitted, 3)} a year."] if emitted else []
+
+
+def _rivals(plan: Plan) -> list[str]:
+    return [each.sentence for each in rivals_of(plan)[:1]]
+
+
 def _products(plan: Plan) -> str:
     groups = list(plan.tables["product_range"].sort_values("revenue", ascending=False).itertuples())
     sold = [f"{quantity(row.volume, row.unit)} of {row.group}" for row in groups if row.volume]
-    left = [row.group for row in groups if not row.volume and row.kind not in WOOD]
+    left = [row.group for row in groups if not row.volume and row.kind in PULP_AND_PAPER]
     if not sold:
         return "Sell nothing: no product pays its way."
     return f"Sell {listed(sold, 4)}." + (f" Sell no {listed(left, 4, 'or')}." if left else "")
@@ -71,8 +116,12 @@ def _allocation(plan: Plan) -> str:
 
 def _systems(plan: Plan) -> str:
     systems, converters = plan.tables["systems"]["system"].tolist(), plan.tables["converters"]["converter"].tolist()
-    sentences = []
-    if systems:
+    sentences, known = [], any(row.existing == "yes" for row in mill_of(plan.pack).systems)
+    if known and not plan.period:  # then the moves have named all that changes
+        moves = moves_of(plan)
+        if set(systems) - {move.after.system for move in moves}:
+            sentences.append(f"Keep running the {'other ' if moves else ''}existing systems.")
+    elif systems:
         sentences.append(f"Run {listed(systems)}.")
     if converters:
         sentences.append(f"Have {listed(converters, 3)} convert for the mill.")
@@ -84,4 +133,5 @@ def _limits(plan: Plan) -> str:
     full = capacity[(capacity["share"] > 0.9999) & (capacity["kind"] != "demand")].sort_values(
         "kind", key=lambda kinds: kinds.isin(["source", "purchase"])
     )
-    return f"At their limit: {listed(full['name'], 4)}." if len(full) else ""
+    names = [f"the cap on {row.name}" if row.kind == "disposal" else row.name for row in full.itertuples()]
+    return f"At their limit: {listed(names, 4)}." if len(full) else ""

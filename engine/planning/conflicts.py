@@ -1,62 +1,31 @@
 """Why a pack has no plan: the few rows that conflict, and the smallest change that mends them.
 
-Doing nothing is always possible, so every conflict involves a minimum, a status or equal_sales. Halving those finds
-a set from which none can be left out. Each member is then eased as little as will do.
+Doing nothing is always possible, so every conflict involves a minimum, a status or equal_sales. Halving those, and the
+capital budgets, finds a set from which none can be left out. Each member is then eased as little as will do.
 """
 
 import math
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
 
-import numpy as np
-
-from engine.model.block import Block, row_key
-from engine.model.build import build_one
-from engine.network.compile import network_of
-from engine.network.parts import Bound, CellId, Limit, LimitKind
-from engine.pack.columns import Record
-from engine.pack.mill import grouped, mill_of
-from engine.pack.pack import Pack, table_in, with_tables
+from engine.model.block import row_key
+from engine.network.parts import LimitKind
+from engine.pack.change import during
+from engine.pack.mill import mill_of
+from engine.pack.pack import Pack
 from engine.pack.problems import Problem
 from engine.pack.scenarios import apply_changes
 from engine.pack.table import Cell
 from engine.pack.where import change_to
-from engine.program.bounds import flow_bounds
-from engine.solver.backend import SolverError, run
-from engine.solver.exact import fixed_lp, largest_limit
-from engine.solver.slopes import Slopes
-from engine.wording.words import figure, listed
+from engine.planning.needs import Need, Probes, Reach
+from engine.planning.rivalry import rivalry
+from engine.solver.backend import SolverError
+from engine.wording.words import figure, listed, placed
 
 MOST_CONFLICTS, MOST_MENDS, MOST_LIMITS = 5, 6, 3
-PROBE_SECONDS = 5
 _VERBS = {LimitKind.DEMAND: "made", LimitKind.RECIPE: "made", LimitKind.CONVERTER: "sent there"}
-
-
-@dataclass(frozen=True, eq=False)
-class Need:
-    """A cell that can stand in the way of a plan."""
-
-    record: Record
-    column: str
-    eased: Cell
-    name: str
-    limit: Limit | None = None
-    """For a minimum."""
-
-    @property
-    def cell(self) -> CellId:
-        return CellId(self.record.schema.name, self.record.key, self.column)
-
-
-class Reach(NamedTuple):
-    """The most that a flow can be, with that figure's slopes and the block that they are about."""
-
-    volume: float
-    slopes: Slopes
-    block: Block
 
 
 def conflicts(pack: Pack, solver: str, deadline: float) -> list[Problem]:
@@ -64,26 +33,15 @@ def conflicts(pack: Pack, solver: str, deadline: float) -> list[Problem]:
     problems: list[Problem] = []
     with suppress(TimeoutError, SolverError):
         for _ in range(MOST_CONFLICTS):
-            search = _Search(pack, solver, deadline)
+            search = _Search(Probes(pack, solver, deadline))
             if not search.needs or search.possible(search.needs):
                 break
-            found = search.explain(search.fewest([], search.needs))
+            conflict = search.fewest([], search.needs)
+            found = search.explain(conflict)
             problems += found
+            problems += rivalry(search.probes, conflict)
             pack = apply_changes(pack, found[0].changes)
     return problems or [Problem("the rows that conflict couldn't be found in time; look at the contracts and statuses")]
-
-
-def _needs(pack: Pack) -> Iterator[Need]:
-    network = network_of(pack)
-    for limit, bound in network.bounds():
-        if bound is limit.least and bound.value > 0:
-            yield Need(bound.record, bound.column, None, bound.words, limit)
-    for switch in network.switches.values():
-        if switch.status != "optional":
-            yield Need(switch.record, "status", "optional", f"{' / '.join(switch.record.key)} being {switch.status}")
-    for row in network.mill.settings:
-        if (row.setting, row.value) == ("equal_sales", "yes"):
-            yield Need(row, "value", "no", "the rule of equal sales")
 
 
 def _rounded(value: float, up: bool) -> float:
@@ -100,44 +58,14 @@ def _amount(value: float, unit: str) -> str:
 
 
 class _Search:
-    def __init__(self, pack: Pack, solver: str, deadline: float) -> None:
-        self.pack, self.solver, self.deadline, self.needs = pack, solver, deadline, list(_needs(pack))
-
-    def holding(self, held: Sequence[Need]) -> Pack:
-        """The pack with every other need eased."""
-        pack, kept = self.pack, set(held)
-        eased = grouped((need for need in self.needs if need not in kept), lambda need: (need.cell.table, need.column))
-        for (name, column), needs in eased.items():
-            positions = {record: position for position, record in enumerate(mill_of(self.pack).rows(name))}
-            cells = {positions[need.record]: need.eased for need in needs}
-            pack = with_tables(pack, [table_in(pack, name).with_cells(column, cells)])
-        return pack
-
-    def probe(self, pack: Pack, most: Need | None = None) -> Reach | None:
-        """None if there is no plan; else how large the flow of `most` can be."""
-        model, block = build_one(pack)
-        program, flow = model.program, {}
-        if most:
-            flow = block.weights(
-                next(limit for limit, bound in block.network.bounds() if bound.cell == most.cell).terms
-            )
-        upper = flow_bounds(program)
-        upper = flow_bounds(program, np.where(np.isinf(upper), 1e3 * largest_limit(program), upper))
-        seconds = min(PROBE_SECONDS, self.deadline - time.monotonic())
-        result = run(program.matrix(upper).maximising(flow), self.solver, gap=1e-7, seconds=seconds)
-        if result.values is None:
-            if result.ending == "stopped":
-                raise TimeoutError
-            return None
-        exact = fixed_lp(program, result.values).maximising(flow)
-        result = run(exact, size=np.where(program.integer, 1.0, result.values.max(initial=0)))
-        return None if result.values is None else Reach(result.profit, Slopes(exact, result.values), block)
+    def __init__(self, probes: Probes) -> None:
+        self.probes, self.needs = probes, probes.needs
 
     def possible(self, held: Sequence[Need]) -> bool:
-        return self.probe(self.holding(held)) is not None
+        return self.probes.reach(held) is not None
 
-    def possible_with(self, held: Sequence[Need], cell: Need | Bound, value: float) -> bool:
-        return self.probe(apply_changes(self.holding(held), [change_to(cell.record, cell.column, value)])) is not None
+    def possible_with(self, held: Sequence[Need], cell: Need, value: float) -> bool:
+        return self.probes.reach(held, setting={cell: value}) is not None
 
     def fewest(self, held: list[Need], candidates: list[Need]) -> list[Need]:
         """Those candidates that, with `held`, still conflict and have none to spare (Junker's QuickXplain)."""
@@ -161,13 +89,14 @@ class _Search:
         partners = [other for other in conflict if other is not need]
         given = f", given {listed(other.name for other in partners)}" if partners else ""
         if not need.limit:
-            return 1.0, [self.problem(need, f"{need.name} leaves no plan{given}; set it to {need.eased}", need.eased)]
+            advice = f"set it to {need.eased}" if need.eased else "raise it, or leave it blank"
+            return 1.0, [self.problem(need, f"{need.name} leaves no plan{given}; {advice}", need.eased)]
         held = self.needs
-        reach = self.probe(self.holding([other for other in held if other is not need]), need)
+        reach = self.probes.reach([other for other in held if other is not need], need)
         if reach is None:  # another conflict remains
-            held, reach = conflict, self.probe(self.holding(partners), need)
+            held, reach = conflict, self.probes.reach(partners, need)
         elif len(held) > len(conflict):
-            alone = self.probe(self.holding(partners), need)
+            alone = self.probes.reach(partners, need)
             if alone and alone.volume > reach.volume * (1 + 1e-4):
                 given += " and the other minimums and statuses" if given else ", given the other minimums and statuses"
         typed, unit = getattr(need.record, need.column), need.limit.unit
@@ -180,14 +109,15 @@ class _Search:
             self.problem(need, f"{need.name} needs {_amount(typed, unit)}; {reachable} can be {verb}{given}", most)
         ]
         if reach:
-            problems += self.tight(held, typed - reach.volume, reach)
+            problems += self.tight(held, typed - reach.volume, reach, need.period or 0)
         return 1 - most / typed, problems
 
-    def tight(self, held: list[Need], shortfall: float, reach: Reach) -> Iterator[Problem]:
+    def tight(self, held: list[Need], shortfall: float, reach: Reach, period: int) -> Iterator[Problem]:
         """The maximums that hold the flow back, each with the raise that would do instead, if one would."""
         found = 0
-        for limit, bound in reach.block.network.bounds():
-            if found == MOST_LIMITS or time.monotonic() > self.deadline:
+        network = reach.block.horizon.networks[period]
+        for limit, bound in network.bounds():
+            if found == MOST_LIMITS or time.monotonic() > self.probes.deadline:
                 return
             key = row_key(limit, bound)
             if bound is limit.least or not reach.slopes.limits(key, bound.value):
@@ -196,13 +126,17 @@ class _Search:
                 continue
             found += 1
             enough = _rounded(bound.value + shortfall / gain, up=True)
-            message = f"that is held back by {bound.words}, at {_amount(bound.value, limit.unit)}"
-            if self.possible_with(held, bound, enough):
-                yield self.problem(bound, f"{message}; {figure(enough)} would do", enough)
+            cell = Need(bound.record, bound.column, None, placed(bound.words, limit.site, network.period), period)
+            message = f"that is held back by {cell.name}, at {_amount(bound.value, limit.unit)}"
+            if self.possible_with(held, cell, enough):
+                yield self.problem(cell, f"{message}; {figure(enough)} would do", enough)
             else:
-                yield mill_of(self.pack).error(bound.record, bound.column, message)
+                yield mill_of(self.probes.pack).error(bound.record, bound.column, message)
 
-    def problem(self, cell: Need | Bound, message: str, value: Cell) -> Problem:
+    def problem(self, cell: Need, message: str, value: Cell) -> Problem:
         mend = figure(value).replace(",", "") if isinstance(value, float) else value
-        change = change_to(cell.record, cell.column, value)
-        return mill_of(self.pack).error(cell.record, cell.column, message, mend=mend, changes=(change,))
+        period = "" if cell.period is None else self.probes.stretches[cell.period].name
+        change = during(change_to(cell.record, cell.column, value), period, period)
+        # The cell in the table isn't the one at fault where a forecast may have changed it.
+        mill = mill_of(self.probes.pack)
+        return mill.error(cell.record, cell.column, message, mend=None if period else mend, changes=(change,))

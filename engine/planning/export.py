@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.checks.check import prepare
 from engine.model.build import build_one
+from engine.network.horizon import horizon_of
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
 from engine.planning.unlimited import missing_limits
@@ -25,7 +26,7 @@ def write_mps(pack: Pack, scenario: str | None = None, *, minimise: bool = False
     """
 
     pack, _ = prepare(pack, scenario)
-    model, block = build_one(pack)
+    model, block = build_one(horizon_of(pack))
     program, upper, gated = model.program, flow_bounds(model.program), gated_flows(model.program)
     relaxed = run(program.matrix(upper).relaxed()).values
     usual = math.inf if relaxed is None else LOOSE * relaxed.max(initial=0)

@@ -6,16 +6,19 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+import pandas as pd
+
 from engine.audit.audit import audit
 from engine.checks.check import prepare
 from engine.jobs.job import timed_as_a_whole
 from engine.jobs.worker import cores
 from engine.model.block import Block
 from engine.model.build import build_one
+from engine.network.horizon import horizon_of
 from engine.pack.pack import Pack, format_of, table_in
 from engine.pack.problems import PackError, Problem, errors
 from engine.pack.settings import SETTINGS
-from engine.plan.ledger import Ledger
+from engine.plan.ledger import ledgers_of
 from engine.plan.plan import Plan, Status
 from engine.plan.recall import switches_on
 from engine.plan.tables import tables_of
@@ -114,7 +117,7 @@ def optimise(
 ) -> Plan:
     """Fill in a plan for a pack that has been checked."""
     building = time.monotonic()
-    model, block = build_one(empty.pack)
+    model, block = build_one(horizon_of(empty.pack))
     # Cleaning up, assembling and auditing the last plan take a few times as long as building.
     deadline = started + (time_limit or math.inf) - 5 * (time.monotonic() - building)
     search = Exact(empty.solver, gap, deadline, threads, _Reporter(empty, block, started, progress))
@@ -140,14 +143,12 @@ def plan_of(empty: Plan, block: Block, result: Result) -> Plan:
         bound = result.bound if math.isfinite(result.bound) else None
         return replace(empty, status="infeasible" if result.ending == "infeasible" else "no_solution", bound=bound)
     found = replace(empty, status="optimal" if result.ending == "optimal" else "feasible")
-    return audited(
-        found, Ledger.of_solution(block.network, block.solution(result.values.tolist())), result.profit, result.bound
-    )
+    ledgers = ledgers_of(block.horizon, block.solution(result.values.tolist()))
+    return audited(found, tables_of(block.horizon, ledgers), result.profit, result.bound)
 
 
-def audited(plan: Plan, ledger: Ledger, earned: float, bound: float) -> Plan:
-    """The plan with its tables filled in from a solution that `earned` so much; or, if the audit fails, no plan."""
-    tables = tables_of(ledger)
+def audited(plan: Plan, tables: dict[str, pd.DataFrame], earned: float, bound: float) -> Plan:
+    """The plan with the tables of a solution that `earned` so much; or, if the audit fails, no plan."""
     profit = math.fsum(tables["statement"]["amount"])
     filled = replace(plan, profit=profit, bound=max(bound, profit) if math.isfinite(bound) else None, tables=tables)
     faults = audit(filled)

@@ -57,6 +57,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def placed(words: str, site: str, period: str) -> str:
+    return words + (f" at {site}" if site else "") + (f" in {period}" if period else "")
+
+
 def uncapitalised(sentence: str) -> str:
     return sentence[:1].lower() + sentence[1:]
 
