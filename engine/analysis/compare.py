@@ -86,7 +86,9 @@ def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:
     size = f"{money(abs(step), currency, short=True)} {'more' if step > 0 else 'less'} than"
     size = size if abs(step) >= trifle(first, plan) else ""
     verb = "is worth" if "periods" in plan.tables else "earns"
-    earns = f"{other} {verb} {size or 'the same as'} {name}{share if size else ''}.{caveat(step, currency, first, plan)}"
+    earns = (
+        f"{other} {verb} {size or 'the same as'} {name}{share if size else ''}.{caveat(step, currency, first, plan)}"
+    )
     if phrases := moves(decisions(first), decisions(plan)):
         return [earns, f"What changes: {'; '.join(phrases)}."]
     return [earns, "Sorting, systems and the product range stay as they are."]

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import NamedTuple
 
@@ -52,6 +52,8 @@ class Outcome:
     bound: float | None = None
     decisions: frozenset[Decision] = frozenset()
     sorts: bool = False
+    released: dict[str, float] = field(default_factory=dict)
+    """What is got rid of, by product. Each period counts by its weight."""
 
 
 def outcome(plan: Plan) -> Outcome:
@@ -61,7 +63,10 @@ def outcome(plan: Plan) -> Outcome:
     sortable = {each.name: sorted_options(mill_of(each.pack)) for each in stretches_of(plan.pack)}
     options = (each for each in chosen if each.kind is DecisionKind.SORT)
     sorts = any(each.option in sortable[each.period].get(each.name, ()) for each in options)
-    return Outcome(plan.status, plan.profit, plan.bound, chosen, sorts)
+    weights, released = {each.name: each.weight for each in stretches_of(plan.pack)}, dict[str, float]()
+    for row in plan.tables["disposal"].itertuples() if "disposal" in plan.tables else ():
+        released[row.product] = released.get(row.product, 0.0) + row.volume * weights[getattr(row, "period", "")]
+    return Outcome(plan.status, plan.profit, plan.bound, chosen, sorts, released)
 
 
 def decisions(plan: Plan) -> frozenset[Decision]:

@@ -91,7 +91,7 @@ class Effects:
         words = []
         if largest := [effect for effect in self.own if effect.span > 0][:MOST_NAMED]:
             words.append(
-                f"With the commitments held, today's figures earn {money(self.today.profit, currency, short=True)}. "
+                f"With the commitments held, today's figures give {money(self.today.profit, currency, short=True)}. "
                 f"Moved alone, the input that changes this most is {_own_words(largest[0], currency)}."
             )
         if largest[1:]:

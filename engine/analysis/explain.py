@@ -4,7 +4,7 @@ import pandas as pd
 
 from engine.analysis.marginal import Marginals, MarginalValue
 from engine.analysis.margins import margins
-from engine.analysis.result import Analysis, unanswered
+from engine.analysis.result import Analysis, of_one_year, unanswered
 from engine.analysis.unit_costs import CREDIT, CREDIT_RULE
 from engine.plan.plan import Plan
 from engine.wording.words import money, number
@@ -63,8 +63,5 @@ def explain(plan: Plan, period: str | None = None) -> Analysis:
     ]
     if CREDIT in tables["product_margins"]:
         sentences.append(CREDIT_RULE)
-    figures: dict[str, object] = {"profit": whole.profit, "bound": whole.bound}
-    if plan.period:
-        sentences.insert(0, f"These figures are for one year of {plan.period}, in that period's money.")
-        figures["period"] = plan.period
-    return Analysis(plan.status, [*sentences, HELD], figures, tables, {}, plan.problems, currency)
+    figures = {"profit": whole.profit, "bound": whole.bound}
+    return of_one_year(plan, Analysis(plan.status, [*sentences, HELD], figures, tables, {}, plan.problems, currency))

@@ -18,6 +18,7 @@ from engine.analysis.trial import Trial, solved
 from engine.checks.check import prepare
 from engine.model.build import Future
 from engine.pack.pack import Pack
+from engine.pack.periods import has_periods
 from engine.pack.problems import PackError, Problem
 from engine.pack.scenarios import scenario_named
 from engine.plan.summary import summary
@@ -65,6 +66,8 @@ def hedge(
         else:
             use, sentence = "drawn_around", f"The futures are drawn around the scenario '{scenario}'."
         words.insert(1, sentence)
+    if has_periods(runs.pack) and result.plans:
+        words.append("The figures are net present values, and the commitments are one schedule for all the periods.")
     figures = result.figures | {"scenario": scenario, "scenario_use": use}
     return replace(result, summary=words, figures=figures, problems=problems, currency=runs.pack.setting("currency"))
 

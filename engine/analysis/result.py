@@ -1,7 +1,7 @@
 """What every analysis gives."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -41,6 +41,14 @@ Progress = Callable[[Analysis], None] | None
 def unanswered(plan: Plan) -> Analysis:
     """The answer when the plan that a question is about doesn't exist."""
     return Analysis(plan.status, summary(plan), problems=plan.problems, currency=plan.pack.setting("currency"))
+
+
+def of_one_year(year: Plan, result: Analysis) -> Analysis:
+    """Where the plan has periods, the answer says which it is about."""
+    if not year.period:
+        return result
+    words = f"These figures are for one year of {year.period}, in that period's money."
+    return replace(result, summary=[words, *result.summary], figures=result.figures | {"period": year.period})
 
 
 def working(done: int, total: int | None = None) -> Analysis:

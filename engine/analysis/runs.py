@@ -71,6 +71,14 @@ class Runs:
                     progress(working(len(results), len(tasks)))
         return results
 
+    def all_plans(self, tasks: Sequence[Sequence[Step]], progress: Progress) -> list[Plan]:
+        plans = {}
+        for index, plan in run_all(self.plan, tasks, Plan("no_solution", self.pack)):
+            plans[index] = plan
+            if progress:
+                progress(working(len(plans), len(tasks)))
+        return [plans[index] for index in range(len(tasks))]
+
     @contextmanager
     def batch(self, *about: object) -> Iterator["Batch"]:
         """`about` tells this batch from others on the same pack. If it is cut short, its finished runs are kept."""

@@ -13,6 +13,7 @@ from engine.analysis.effects import Effects, measure_effects
 from engine.analysis.result import Analysis, Progress, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
+from engine.pack.periods import has_periods, measure
 from engine.pack.problems import PackError
 from engine.plan.plan import Plan
 from engine.planning.solve import with_conflicts
@@ -108,11 +109,14 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
         )
         among = " that have a plan" if short or unsolved else ""
         sentences.append(
-            f"The mean profit of the draws{among} is {money(mean, currency, short=True)}; "
+            f"The mean {measure(pack)} of the draws{among} is {money(mean, currency, short=True)}; "
             f"nine in ten {'of all draws ' if short else ''}lie between {low} and {high}."
         )
         besides = ", besides the draws with no possible plan" if short else ""
-        sentences.append(f"The chance of a loss is {_chance(loss, len(table))}{besides}.")
+        bad = "a negative net present value" if has_periods(pack) else "a loss"
+        sentences.append(f"The chance of {bad} is {_chance(loss, len(table))}{besides}.")
+    if has_periods(pack):
+        sentences.append("The whole schedule of commitments is held, and each draw moves every period of the forecast.")
     if len(known):
         chance = _chance(shortfall, len(table))
         sentences.append(f"The chance that a contract or another minimum can't be met is {chance}.")

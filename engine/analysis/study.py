@@ -1,17 +1,20 @@
 """The paper's three scenarios for any pack: what a free product mix is worth, and what sorting is."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
 from engine.analysis.decisions import Outcome, caveat, trifle, unproven
-from engine.analysis.result import Analysis, Progress, overall, unanswered
+from engine.analysis.result import Analysis, Progress, of_one_year, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.analysis.sorting_premium import sorted_options
 from engine.jobs.batch import run_all
 from engine.pack.change import Change
 from engine.pack.mill import mill_of
 from engine.pack.pack import Pack
+from engine.pack.periods import has_periods, stretch_named
+from engine.pack.scenarios import apply_changes
 from engine.pack.schema import SortingOption
 from engine.pack.where import change_to
 from engine.plan.plan import Plan
@@ -24,13 +27,21 @@ def study(
     pack: Pack,
     scenario: str | None = None,
     *,
+    period: str | None = None,
     solver: str = "highs",
     gap: float = 1e-4,
     time_limit: float | None = None,
     progress: Progress = None,
 ) -> Analysis:
-    """Tables: `steps`, and `sources` with what sorting at each gains alone, and loses if only it stops."""
+    """Tables: `steps`, and `sources` with what sorting at each gains alone, and loses if only it stops.
+
+    Of a pack with periods it studies a year of one, by default the first, with the best plan's systems.
+    """
     runs = Runs.of(pack, scenario, solver, gap, time_limit)
+    if has_periods(runs.pack):
+        return _of_one_period(runs, period, progress)
+    if period is not None:
+        stretch_named(runs.pack, period)  # which says that there is none
     pack, sortable = runs.pack, sorted_options(mill_of(runs.pack))
     limits = _unsorted_limits(pack)
     sources, must_sort = list(limits), [source for source in sortable if source not in limits]
@@ -88,6 +99,30 @@ def study(
     status = overall(*(plan.status for plan in (*plans.values(), capped)), *(r.status for r in outcomes.values()))
     figures = {"mix_worth": gains[1], "sorting_worth": sorting_worth, "volume_limit_worth": volume_worth}
     return Analysis(status, sentences, figures, tables, plans, (), currency)
+
+
+def _of_one_period(runs: Runs, period: str | None, progress: Progress) -> Analysis:
+    year = runs.plan().in_period(stretch_named(runs.pack, period).name)
+    if year.profit is None:
+        return unanswered(year)
+    running = set(year.tables["systems"]["system"])
+    # What was built is paid for, and nothing more is built or closed within the year.
+    cells = {"existing": "no", "capital_cost": "0", "closure_cost": "0", "idle_status": "off", "status": "off"}
+    changes = [
+        Change("systems", "", column, "set", value) for column, value in cells.items() if mill_of(year.pack).systems
+    ]
+    changes += [change_to(row, "status", "required") for row in mill_of(year.pack).systems if row.system in running]
+    result = study(
+        apply_changes(year.pack, changes),
+        solver=runs.solver,
+        gap=runs.gap,
+        time_limit=runs.time_limit,
+        progress=progress,
+    )
+    words = (
+        "The systems are those that the best plan runs then, and the profits are before idle costs and capital charges."
+    )
+    return of_one_year(year, replace(result, summary=[*result.summary, words]))
 
 
 def _unsorted_limits(pack: Pack) -> dict[str, float]:

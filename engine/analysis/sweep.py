@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from engine.analysis.abatement import abatement
 from engine.analysis.decisions import Outcome, moves, unproven
-from engine.analysis.levers import Lever, find_lever
+from engine.analysis.levers import Lever, Scale, find_lever
 from engine.analysis.result import Analysis, Progress, overall
 from engine.analysis.runs import Batch, Runs
 from engine.pack.pack import Pack
+from engine.pack.periods import has_periods
 from engine.pack.problems import PackError
 from engine.wording.words import counted
 
 PRECISION = 0.001
-"""A break-even is narrowed down to a tenth of a percentage point."""
+"""A break-even is narrowed down to a tenth of a percentage point, or for money or tonnes to 1/500 of the range."""
 
 MOST_BREAKS, MOST_POINTS = 8, 10_000
 Point = tuple[float, ...]
@@ -56,8 +58,10 @@ def sweep(
     points = list(itertools.product(*(sorted({round(float(v), 9) for v in own}) for _, own in axes)))
     if not 0 < len(points) <= MOST_POINTS or len(set(levers)) < len(levers):
         raise PackError(f"a sweep needs 1 to {MOST_POINTS:,} points, and two levers must differ")
-    if min(map(min, points)) < -1 or not math.isfinite(sum(map(sum, points))):
-        raise PackError("an input can't fall by more than 100 %")
+    for own, (_, wanted) in zip(levers, axes):
+        if not all(map(math.isfinite, wanted)):
+            raise PackError(f"{own.label} needs numbers")
+        own.changes(runs.pack, min(wanted))  # which raises if that is too low
     with runs.batch("sweep", levers, points) as batch:
         state = _Sweep(batch, levers, points, progress)
         state.solve(points)
@@ -73,6 +77,15 @@ class _Sweep:
     grid: list[Point]
     progress: Progress
     found: dict[Point, Outcome] = field(default_factory=dict)
+
+    @property
+    def precision(self) -> float:
+        if self.levers[0].scale in (Scale.MONEY, Scale.QUANTITY):
+            return (self.grid[-1][0] - self.grid[0][0]) / 500
+        return PRECISION
+
+    def words(self, value: float) -> str:
+        return self.levers[0].words(value, self.batch.runs.pack)
 
     def solve(self, points: list[Point]) -> None:
         tasks = (list(zip(self.levers, point)) for point in points)
@@ -94,14 +107,16 @@ class _Sweep:
         breaks = sorted(
             self.breaks(), key=lambda each: each.left.sorts == each.right.sorts and not each.turns_the_profit
         )
-        middles = [(round((low + high) / 2, 9),) for low, _, high, _ in breaks[:MOST_BREAKS] if high - low > PRECISION]
+        middles = [
+            (round((low + high) / 2, 9),) for low, _, high, _ in breaks[:MOST_BREAKS] if high - low > self.precision
+        ]
         return [point for point in middles if point not in self.found]
 
     def analysis(self, finished: bool) -> Analysis:
         found = dict(sorted(self.found.items()))
         solved = {point: result for point, result in found.items() if result.profit is not None}
         today = [lever.base(self.batch.runs.pack) for lever in self.levers]
-        nearest = min(solved, key=lambda point: sum(abs(a - b) for a, b in zip(point, today)), default=None)
+        nearest = min(solved, key=lambda point: self._distance(point, today), default=None)
         numbers = {own: index + 1 for index, own in enumerate(dict.fromkeys(r.decisions for r in solved.values()))}
         points = [
             (
@@ -129,13 +144,18 @@ class _Sweep:
         }
         figures = {
             "levers": [lever.label for lever in self.levers],
-            "today": today,
+            "today": [level if level < math.inf else None for level in today],
+            "scales": [lever.scale for lever in self.levers],
             "kinds": [lever.kind for lever in self.levers],
         }
         done = sum(point in found for point in self.grid)
         sentences = (
             self._sentences(len(numbers), breaks) if finished else [f"{done:,} of {len(self.grid):,} points solved."]
         )
+        if finished and [lever.kind for lever in self.levers] == ["carbon_cap"]:
+            on_grid = {point[0]: found[point] for point in self.grid}
+            tables["abatement"], words = abatement(self.batch.runs.pack, self.levers[0].name, on_grid)
+            sentences = [*words, *sentences]
         status = overall(*(r.status for r in found.values())) if finished else "feasible"
         currency = self.batch.runs.pack.setting("currency")
         return Analysis(
@@ -146,13 +166,24 @@ class _Sweep:
             currency=currency,
         )
 
+    def _distance(self, point: Point, today: list[float]) -> float:
+        """Where today there is no limit, the highest value is the nearest."""
+        distance = 0.0
+        for lever, value, level, low, high in zip(self.levers, point, today, self.grid[0], self.grid[-1]):
+            span = high - low if lever.scale in (Scale.MONEY, Scale.QUANTITY) else 1.0
+            distance += abs(value - min(level, high)) / (span or 1.0)
+        return distance
+
     def _break(self, low: float, left: Outcome, high: float, right: Outcome) -> tuple[float, float, float, str]:
         if right.profit is None or left.profit is None:
             phrases = ["no plan is possible" if right.profit is None else "a plan becomes possible"]
         else:
             phrases = moves(left.decisions, right.decisions)
             if (left.profit < 0) != (right.profit < 0):
-                phrases.insert(0, "the mill makes a loss" if right.profit < 0 else "the mill makes a profit")
+                turn = "the mill makes a loss" if right.profit < 0 else "the mill makes a profit"
+                if has_periods(self.batch.runs.pack):
+                    turn = f"the net present value turns {'negative' if right.profit < 0 else 'positive'}"
+                phrases.insert(0, turn)
         return round((low + high) / 2, 3), low, high, "; ".join(phrases)
 
     def _sentences(self, plans: int, breaks: list[tuple[float, float, float, str]]) -> list[str]:
@@ -161,9 +192,9 @@ class _Sweep:
             sentences.append(self._premium_sentence())
         for at, low, high, what in breaks[:MOST_BREAKS]:
             place = (
-                f"above {lever.words(at)}"
-                if high - low <= PRECISION
-                else f"between {lever.words(low)} and {lever.words(high)}"
+                f"above {self.words(at)}"
+                if high - low <= self.precision
+                else f"between {self.words(low)} and {self.words(high)}"
             )
             sentences.append(f"{lever.label} {place}: {what}.")
         if not breaks or len(breaks) > MOST_BREAKS:

@@ -53,6 +53,9 @@ def _parser() -> argparse.ArgumentParser:
     scenario = _Parser(add_help=False)
     scenario.add_argument("--scenario", metavar="NAME", help="one of the pack's scenarios")
 
+    period = _Parser(add_help=False, parents=[solving, scenario])
+    period.add_argument("--period", metavar="NAME", help="where the pack has periods: which one (the first)")
+
     batch = _Parser(add_help=False)
     batch.add_argument("--scheduler", metavar="ADDRESS", help="send the solves to this Dask scheduler")
 
@@ -71,18 +74,31 @@ def _parser() -> argparse.ArgumentParser:
     argument = command("export", commands.export, "write the model as MPS", pack, scenario)
     argument("file", metavar="FILE.mps")
     argument("--minimise", action="store_true", help="minimise minus the profit, as CBC and GLPK need")
-    command("explain", questions.explain, "marginal values, and margins by product and customer")
+    command("explain", questions.explain, "marginal values, and margins by product and customer", period)
+    command("emissions", questions.emissions, "emissions in total and for a unit of each product", period)
+    command("sites", questions.sites, "the statement and margins of each site", period)
+    command("roadmap", questions.roadmap, "the moves, cash flow and budgets of a plan with periods")
+    command(
+        "investments", questions.investments, "what each investment gains, in the plan or not", solving, scenario, batch
+    )
+    command("timing", questions.timing, "each move earlier, later or never", solving, scenario, batch)
     argument = command("compare", questions.compare, "compare scenarios with the first, or one with the base", solving)
     argument("scenarios", nargs="+", metavar="SCENARIO", help="a scenario's name, or base")
-    command("study", questions.study, "what a free product mix is worth, and what sorting is", solving, scenario, batch)
+    command("study", questions.study, "what a free product mix is worth, and what sorting is", period, batch)
     argument = command("sweep", questions.sweep, "the profit as one or two levers move", solving, scenario, batch)
-    argument("lever", metavar="LEVER=FROM:TO:POINTS", help="in percent, such as price:Newsprint=-20:20:9")
+    argument(
+        "lever",
+        metavar="LEVER=FROM:TO:POINTS",
+        help="such as price:Newsprint=-20:20:9; in percent, unless the lever is money or tonnes",
+    )
     argument("second", nargs="?", metavar="LEVER=FROM:TO:POINTS")
     argument = command(
         "tornado", questions.tornado, "rank the inputs by their effect on the profit", solving, scenario, batch
     )
     argument("--swing", type=above_0, default=10, metavar="PERCENT")
-    argument = command("why-not", questions.why_not, "what it costs to force something that the plan leaves out")
+    argument = command(
+        "why-not", questions.why_not, "what it costs to force something that the plan leaves out", period
+    )
     argument("kind", choices=KINDS)
     argument("name", metavar="NAME", help="for an option: SOURCE / OPTION")
     argument("--volume", type=above_0, help="the least to take, make or sell")

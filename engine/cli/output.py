@@ -11,10 +11,10 @@ from typing import Any
 from engine.analysis.result import Analysis
 from engine.cli.encoding import writable
 from engine.pack.problems import Problem
-from engine.plan.headings import TITLES, cell_words, column_format, presentable
-from engine.plan.plan import Plan
+from engine.plan.headings import TITLES, cell_words, column_format, presentable, profit_statement, with_levels
+from engine.plan.plan import Plan, years_of
 from engine.plan.summary import summary
-from engine.wording.words import money, percent, plain, quantity
+from engine.wording.words import money, percent, placed, plain, quantity
 
 MOST_ROWS = 30
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -72,30 +72,47 @@ def plan_lines(plan: Plan) -> Iterable[str]:
     if description := plan.pack.setting("description"):
         yield from (description, "")
     yield from summary(plan)
-    if plan.profit is not None:
-        currency, rows = plan.pack.setting("currency"), {n: list(t.itertuples()) for n, t in plan.tables.items()}
-        yield from table(
-            "Sorting", [(r.source, r.option, quantity(r.volume, r.unit)) for r in rows["sorting"]], (0, 0, 1)
-        )
-        yield from table("Systems", [(r.system, plain(r.kind)) for r in rows["systems"]], (0, 0))
-        yield from table("Recipes", [(r.recipe, quantity(r.volume, r.unit)) for r in rows["recipes"]])
-        sales = [(r.group, quantity(r.volume, r.unit), money(r.revenue, currency)) for r in rows["product_range"]]
-        yield from table("Sales", sales)
-        yield from table("Capacity used", [(r.name, percent(r.share)) for r in rows["capacity"]])
-        lines = [(r.line, money(r.amount, currency)) for r in rows["statement"] if r.amount]
-        yield from table("Profit statement", [*lines, ("Profit", money(plan.profit, currency))])
+    if "periods" in plan.tables:
+        currency, periods = plan.pack.setting("currency"), plan.tables["periods"].itertuples()
+        figures = [
+            (r.period, *(money(each, currency) for each in (r.operating_profit, r.capital_cost + r.closure_cost)))
+            for r in periods
+        ]
+        yield from table("Periods", [("Period", "Operating profit a year", "One-off costs"), *figures])
+    for year in years_of(plan) if plan.profit is not None else ():
+        yield from ("", f"A year of {year.period}") if year.period else ()
+        yield from _year_lines(year)
     if plan.problems:
         yield from ("", *problem_lines(plan.problems))
 
 
+def _year_lines(plan: Plan) -> Iterable[str]:
+    currency, rows = plan.pack.setting("currency"), {n: list(t.itertuples()) for n, t in plan.tables.items()}
+    yield from table("Sorting", [(r.source, r.option, quantity(r.volume, r.unit)) for r in rows["sorting"]], (0, 0, 1))
+    systems = [(r.system, placed(plain(r.kind), getattr(r, "site", ""), "")) for r in rows["systems"]]
+    yield from table("Systems", [*systems, *((r.system, "idle") for r in rows.get("idle", ()))], (0, 0))
+    yield from table("Recipes", [(r.recipe, quantity(r.volume, r.unit)) for r in rows["recipes"]])
+    sales = [(r.group, quantity(r.volume, r.unit), money(r.revenue, currency)) for r in rows["product_range"]]
+    yield from table("Sales", sales)
+    yield from table("Capacity used", [(r.name, percent(r.share)) for r in rows["capacity"]])
+    lines = [
+        (r.line or r.section, money(r.amount, currency))
+        for r in profit_statement(plan.tables["statement"]).itertuples()
+    ]
+    yield from table("Profit statement", lines)
+
+
 def analysis_lines(result: Analysis) -> Iterable[str]:
     yield from result.summary
+    levers = dict(zip("XY", result.figures.get("levers", ())))
     for name, frame in result.tables.items():
         if name in ("draws", "drivers"):  # for programs; a person is shown the inputs' own effects
             continue
         frame = frame.drop(columns=["table", "key", "column"] if "key" in frame else []).dropna(axis=1, how="all")
+        if name in ("points", "break_evens"):
+            frame = with_levels(frame, result.figures["scales"])
         kinds, shown = [column_format(frame[column]) for column in frame], presentable(frame, result.currency)
-        shown = shown.rename(columns=dict(zip("XY", result.figures.get("levers", ()))))
+        shown = shown.rename(columns=lambda head: levers.get(head.removesuffix(" level"), head))
         rows = [
             [cell_words(value, kind) for value, kind in zip(row, kinds)]
             for row in shown.head(MOST_ROWS).to_numpy(object)

@@ -11,10 +11,12 @@ import numpy as np
 
 import engine
 from engine import analysis
+from engine.analysis.levers import KINDS, Scale
 from engine.cli.commands import best_plan, load, solver_options, write
 from engine.cli.output import Output
 from engine.cli.watch import watch
 from engine.pack import numbers
+from engine.pack.names import fold
 from engine.pack.scenarios import scenario_named
 
 BASE = "Base case"
@@ -30,12 +32,34 @@ def _limits(options: Namespace) -> dict[str, Any]:
 
 
 def explain(options: Namespace, output: Output) -> int:
-    return output.analysis(analysis.explain(best_plan(options, options.scenario)))
+    return output.analysis(analysis.explain(best_plan(options, options.scenario), options.period))
+
+
+def emissions(options: Namespace, output: Output) -> int:
+    return output.analysis(analysis.emissions(best_plan(options, options.scenario), options.period))
+
+
+def sites(options: Namespace, output: Output) -> int:
+    return output.analysis(analysis.by_site(best_plan(options, options.scenario), options.period))
+
+
+def roadmap(options: Namespace, output: Output) -> int:
+    return output.analysis(analysis.roadmap(best_plan(options, options.scenario)))
+
+
+def investments(options: Namespace, output: Output) -> int:
+    plan = best_plan(options, options.scenario)
+    return output.analysis(follow(partial(analysis.investments, plan, **_limits(options))))
+
+
+def timing(options: Namespace, output: Output) -> int:
+    return output.analysis(follow(partial(analysis.timing, best_plan(options, options.scenario), **_limits(options))))
 
 
 def why_not(options: Namespace, output: Output) -> int:
     plan = best_plan(options, options.scenario)
-    question = partial(analysis.why_not, plan, options.kind, options.name, options.volume, **_limits(options))
+    settings = {"period": options.period, **_limits(options)}
+    question = partial(analysis.why_not, plan, options.kind, options.name, options.volume, **settings)
     return output.analysis(follow(question))
 
 
@@ -70,17 +94,20 @@ def report(options: Namespace, output: Output) -> int:
 
 
 def study(options: Namespace, output: Output) -> int:
-    return output.analysis(follow(partial(analysis.study, load(options), options.scenario, **solver_options(options))))
+    settings = {"period": options.period, **solver_options(options)}
+    return output.analysis(follow(partial(analysis.study, load(options), options.scenario, **settings)))
 
 
 def _axis(text: str) -> tuple[str, list[float]]:
-    """Reads LEVER=FROM:TO:POINTS, where FROM and TO are percentages."""
+    """Reads LEVER=FROM:TO:POINTS, where FROM and TO are percentages, unless the lever is money or a quantity."""
     lever, _, span = text.rpartition("=")
     parts = [numbers.parse(part.strip(" %"), ".") for part in span.split(":")]
     figures = [part for part in parts if isinstance(part, float)]
     if not lever or len(figures) != 3 or len(parts) != 3 or not 1 <= figures[2] <= 10_000:
         raise engine.PackError(f"'{text}' is not of the form LEVER=FROM:TO:POINTS, such as price:Newsprint=-20:20:9")
-    return lever, (np.linspace(figures[0], figures[1], int(figures[2])) / 100).tolist()
+    kind = KINDS.get(fold(lever.partition(":")[0]))
+    divisor = 1 if kind and kind.scale in (Scale.MONEY, Scale.QUANTITY) else 100
+    return lever, (np.linspace(figures[0], figures[1], int(figures[2])) / divisor).tolist()
 
 
 def sweep(options: Namespace, output: Output) -> int:

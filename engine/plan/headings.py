@@ -4,6 +4,7 @@ from typing import Literal
 
 import pandas as pd
 
+from engine.pack.kinds import FIBRE
 from engine.pack.mill import mill_of
 from engine.plan.plan import Plan
 from engine.wording.words import percent, plain
@@ -21,6 +22,19 @@ TITLES = {
     "product_range": "Product range",
     "capacity": "Capacity",
     "statement": "Profit statement",
+    "production": "Output by system",
+    "byproducts": "By-products",
+    "disposal": "Disposal and release",
+    "haulage": "Deliveries and haulage",
+    "sites": "Sites that run",
+    "idle": "Idle systems",
+    "one_offs": "Investments and closures",
+    "periods": "Periods",
+    "site_profits": "Profit by site",
+    "site_statement": "Statement by site",
+    "site_margins": "Margin by site",
+    "emission_sources": "Where emissions arise",
+    "abatement": "Cost of each step down",
     "product_margins": "Margin by product",
     "customer_margins": "Margin by customer",
     "reconciliation": "From margin to profit",
@@ -41,11 +55,49 @@ _HEADINGS = {
     "chance_of_shortfall": "Chance that a contract can't be met",
     "chance_of_loss": "Chance of a loss",
     "worst_profit": "Profit in the worst futures",
+    "byproduct_credit": "By-product credit",
+    "net_present_value": "NPV",
+    "internal_rate": "IRR",
+    "payback_years": "Payback (years)",
+    "life_years": "Life (years)",
+    "in_plan": "In the plan",
+    "one_off_cost": "One-off cost",
+    "start": "Years from now",
+    "weight": "Discount weight",
+    "emitted_per_unit": "Emitted for each unit sold",
     "value": "One unit more",
     "value_of_less": "One unit less",
 }
-_MONEY = ("cost", "price", "revenue", "amount", "profit", "margin", "value", "gain", "loss", "bound", "regret")
-_SHARES = ("chance_of_loss", "chance_of_shortfall", "share", "probability", "x", "y", "at", "low", "likely", "high")
+_MONEY = (
+    "cost",
+    "price",
+    "revenue",
+    "amount",
+    "profit",
+    "margin",
+    "value",
+    "gain",
+    "loss",
+    "bound",
+    "regret",
+    "credit",
+    "charge",
+    "budget",
+    "cash",
+)
+_SHARES = (
+    "chance_of_loss",
+    "chance_of_shortfall",
+    "share",
+    "probability",
+    "x",
+    "y",
+    "at",
+    "low",
+    "likely",
+    "high",
+    "internal_rate",
+)
 _STATUSES = {
     "optimal": "Proven",
     "feasible": "Not proven",
@@ -74,28 +126,41 @@ def column_format(column: pd.Series) -> Literal["percent", "whole", "decimal"] |
 
 def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
     shown = table.copy()
-    for name in {"kind", "table", "column", "change"} & set(shown.select_dtypes(exclude="number")):
+    for name in {"kind", "table", "column", "change", "stage", "state"} & set(shown.select_dtypes(exclude="number")):
         shown[name] = shown[name].map(lambda word: plain(word).capitalize(), na_action="ignore")
     for name in {"status", "status_at_low", "status_at_high"} & set(shown):
         shown[name] = shown[name].replace(_STATUSES)
     for name in shown.columns[[shown[name].dropna().map(type).isin([bool]).any() for name in shown]]:
         shown[name] = shown[name].map({True: "Yes", False: "No"})
     if "origin" in shown:
-        shown["origin"] = shown["origin"].replace("", "The mill")
+        shown["origin"] = shown["origin"].replace("", "The site" if "site" in shown else "The mill")
+    if "site" in shown:
+        shown["site"] = shown["site"].replace("", "Shared")
     return shown.rename(columns=lambda column: heading(column, currency))
 
 
 def profit_statement(statement: pd.DataFrame) -> pd.DataFrame:
-    """The lines that aren't 0, and their total."""
-    total = pd.DataFrame({"section": ["Profit"], "line": [""], "amount": [statement["amount"].sum()]})
-    return pd.concat([statement[statement["amount"] != 0], total], ignore_index=True)
+    """A year's lines that aren't 0, and their total, before capital charges too if there are any."""
+    lines = statement[statement["amount"] != 0]
+    operating, charges = (lines[(lines["section"] == "Capital charges") == wanted] for wanted in (False, True))
+
+    def total(name: str, of: pd.DataFrame) -> pd.DataFrame:
+        return pd.DataFrame({"section": [name], "line": [""], "amount": [of["amount"].sum()]})
+
+    between = [total("Profit before capital charges", operating), charges] if len(charges) else []
+    return pd.concat([operating, *between, total("Profit", lines)], ignore_index=True)
+
+
+def with_levels(table: pd.DataFrame, scales: list[str]) -> pd.DataFrame:
+    """A sweep's table, with the columns of a lever that is money or a quantity renamed, so as not to show as %."""
+    columns = ("x", "at", "low", "high"), ("y",)
+    plain_ones = [name for names, scale in zip(columns, scales) if scale in ("money", "quantity") for name in names]
+    return table.rename(columns={name: f"{name}_level" for name in plain_ones})
 
 
 def fibre_allocation(plan: Plan) -> pd.DataFrame:
     """The allocation without power and chemicals, grade by grade in the pack's order."""
-    fibre = {
-        name: index for index, (name, row) in enumerate(mill_of(plan.pack).product.items()) if row.kind != "non_fibre"
-    }
+    fibre = {name: index for index, (name, row) in enumerate(mill_of(plan.pack).product.items()) if row.kind in FIBRE}
     table = plan.tables["allocation"].drop(columns="blended")
     return table[table["product"].isin(fibre)].sort_values("product", key=lambda names: names.map(fibre), kind="stable")
 
