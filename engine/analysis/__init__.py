@@ -5,6 +5,7 @@ from engine.analysis.compare import compare
 from engine.analysis.emissions import emissions
 from engine.analysis.explain import explain
 from engine.analysis.hedge import hedge
+from engine.analysis.holding import holding
 from engine.analysis.investments import investments
 from engine.analysis.levers import Lever, levers
 from engine.analysis.next_best import next_best
@@ -15,17 +16,21 @@ from engine.analysis.stress import stress
 from engine.analysis.study import study
 from engine.analysis.sweep import sweep
 from engine.analysis.timing import timing
+from engine.analysis.today.actions import actions
+from engine.analysis.today.today import today
 from engine.analysis.tornado import tornado
 from engine.analysis.why_not import left_out, why_not
 
 __all__ = [
     "Analysis",
     "Lever",
+    "actions",
     "by_site",
     "compare",
     "emissions",
     "explain",
     "hedge",
+    "holding",
     "investments",
     "left_out",
     "levers",
@@ -36,6 +41,7 @@ __all__ = [
     "study",
     "sweep",
     "timing",
+    "today",
     "tornado",
     "why_not",
 ]

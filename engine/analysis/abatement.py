@@ -15,17 +15,19 @@ from engine.wording.words import money, quantity
 def abatement(pack: Pack, emission: str, found: Mapping[float, Outcome]) -> tuple[pd.DataFrame, list[str]]:
     """A row for each step down from the loosest cap. With periods, tonnes are discounted like money."""
     solved = [(cap, result) for cap, result in sorted(found.items(), reverse=True) if result.profit is not None]
+    unit = next(row.unit for own in stretches_of(pack) for row in mill_of(own.pack).products if row.product == emission)
     weight, rows = sum(stretch.weight for stretch in stretches_of(pack)), []
     for (_, loose), (cap, tight) in itertools.pairwise(solved):
         avoided = (loose.released.get(emission, 0.0) - tight.released.get(emission, 0.0)) / weight
         lost = ((loose.profit or 0.0) - (tight.profit or 0.0)) / weight
         if avoided > 1e-6 * max(loose.released.get(emission, 0.0) / weight, 1.0):
-            rows.append((cap, avoided, lost, lost / avoided, "; ".join(moves(loose.decisions, tight.decisions))))
-    table = pd.DataFrame(rows, columns=["cap", "avoided", "profit_given_up", "cost_per_unit", "differences"])
+            rows.append(
+                (cap, avoided, unit, lost, lost / avoided, "; ".join(moves(loose.decisions, tight.decisions, pack)))
+            )
+    table = pd.DataFrame(rows, columns=["cap", "avoided", "unit", "profit_given_up", "cost_per_unit", "differences"])
     if not rows:
         return table, [f"No cap in this range that has a plan cuts {emission} any further."]
     currency = pack.setting("currency")
-    unit = next(row.unit for own in stretches_of(pack) for row in mill_of(own.pack).products if row.product == emission)
     whole, costs = table["avoided"].sum(), table["cost_per_unit"]
     words = (
         f"Cutting {emission} by {quantity(whole, unit)} a year{' on average' if has_periods(pack) else ''} gives up "

@@ -87,12 +87,14 @@ def discounts(pack: Pack) -> bool:
 
 
 def freight(mill: Mill, name: str, factor: float) -> Iterator[Change]:
-    """For one site, its haulage and its own lanes to customers. A mill that hauls nothing has no such lever."""
-    if not mill.sites:
-        return
+    """For one site, its haulage and its own lanes to customers."""
     if not name:
         cells = ("haulage", "cost"), ("transport", "cost"), ("demand", "transport_cost")
-        yield from (_scaled(table, column, factor) for table, column in cells if mill.rows(table))
+        yield from (
+            _scaled(table, column, factor)
+            for table, column in cells
+            if any(getattr(row, column) for row in mill.rows(table))
+        )
         return
     for table, end in (("haulage", "origin"), ("haulage", "destination"), ("transport", "origin")):
         if any(getattr(row, end) == name for row in mill.rows(table)):

@@ -89,7 +89,7 @@ def _sentences(name: str, first: Plan, other: str, plan: Plan) -> list[str]:
     earns = (
         f"{other} {verb} {size or 'the same as'} {name}{share if size else ''}.{caveat(step, currency, first, plan)}"
     )
-    if phrases := moves(decisions(first), decisions(plan)):
+    if phrases := moves(decisions(first), decisions(plan), plan.pack):
         return [earns, f"What changes: {'; '.join(phrases)}."]
     return [earns, "Sorting, systems and the product range stay as they are."]
 

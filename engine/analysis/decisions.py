@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from engine.analysis.sorting_premium import sorted_options
 from engine.network.parts import SwitchId, SwitchKind
-from engine.pack.mill import grouped, mill_of
+from engine.pack.mill import Mill, grouped, mill_of
+from engine.pack.pack import Pack
 from engine.pack.periods import stretches_of
 from engine.plan.plan import Plan, Status
 from engine.plan.recall import switches_on
@@ -51,7 +52,8 @@ class Outcome:
     profit: float | None = None
     bound: float | None = None
     decisions: frozenset[Decision] = frozenset()
-    sorts: bool = False
+    sorts: int = 0
+    """How many sources sort."""
     released: dict[str, float] = field(default_factory=dict)
     """What is got rid of, by product. Each period counts by its weight."""
 
@@ -62,7 +64,7 @@ def outcome(plan: Plan) -> Outcome:
     chosen = decisions(plan)
     sortable = {each.name: sorted_options(mill_of(each.pack)) for each in stretches_of(plan.pack)}
     options = (each for each in chosen if each.kind is DecisionKind.SORT)
-    sorts = any(each.option in sortable[each.period].get(each.name, ()) for each in options)
+    sorts = len({each.name for each in options if each.option in sortable[each.period].get(each.name, ())})
     weights, released = {each.name: each.weight for each in stretches_of(plan.pack)}, dict[str, float]()
     for row in plan.tables["disposal"].itertuples() if "disposal" in plan.tables else ():
         released[row.product] = released.get(row.product, 0.0) + row.volume * weights[getattr(row, "period", "")]
@@ -78,11 +80,12 @@ def decisions(plan: Plan) -> frozenset[Decision]:
     return frozenset([*made, *(Decision(DecisionKind.SELL, row.group, "", getattr(row, "period", "")) for row in sold)])
 
 
-def moves(before: frozenset[Decision], after: frozenset[Decision]) -> list[str]:
+def moves(before: frozenset[Decision], after: frozenset[Decision], pack: Pack) -> list[str]:
     """What to do differently, as phrases such as "stop selling Newsprint", with their periods if there are any."""
     periods = sorted({each.period for each in before | after}, key=_in_natural_order)
+    mill = mill_of(stretches_of(pack)[0].pack)
     if periods in ([], [""]):
-        return _moves(before, after)
+        return _moves(before, after, mill)
     when = grouped(before ^ after, lambda each: (each._replace(period=""), each in after))
     alike = grouped(when, lambda key: tuple(sorted((each.period for each in when[key]), key=periods.index)))
     phrases = []
@@ -90,7 +93,7 @@ def moves(before: frozenset[Decision], after: frozenset[Decision]) -> list[str]:
         kept = {each._replace(period="") for each in after if each.period == span[0] and each.kind is DecisionKind.SORT}
         old = frozenset(kept - {each for each, new in keys if new}) | {each for each, new in keys if not new}
         now = frozenset(kept) | {each for each, new in keys if new}
-        phrases += [f"{phrase} {span_words(span, periods)}" for phrase in _moves(old, now)]
+        phrases += [f"{phrase} {span_words(span, periods)}" for phrase in _moves(old, now, mill)]
     return phrases
 
 
@@ -108,7 +111,7 @@ def span_words(span: Sequence[str], periods: Sequence[str]) -> str:
     return f"in {listed(span, 4)}"
 
 
-def _moves(before: frozenset[Decision], after: frozenset[Decision]) -> list[str]:
+def _moves(before: frozenset[Decision], after: frozenset[Decision], mill: Mill) -> list[str]:
     new, gone = sorted(after - before), sorted(before - after)
     sources: dict[str, list[str]] = {}
     for kind, source, option, _ in new:
@@ -119,12 +122,24 @@ def _moves(before: frozenset[Decision], after: frozenset[Decision]) -> list[str]
         for option, names in sources.items()
     ]
     active = {name for kind, name, *_ in after if kind is DecisionKind.SORT}
+    unbuilt = {row.system for row in mill.systems if row.capital_cost > 0 and row.existing != "yes"}
     had = {name for kind, name, *_ in after if kind in (DecisionKind.SYSTEM, DecisionKind.IDLE)}
+    for dropped in [each for each in gone if each.kind is DecisionKind.SYSTEM and each.name in mill.system]:
+        rivals = {row.system for row in mill.lines[mill.line_of(mill.system[dropped.name])]}
+        for added in [each for each in new if each.kind is DecisionKind.SYSTEM and each.name in rivals]:
+            stays = mill.system[added.name].existing == "yes"
+            if dropped.name in unbuilt:  # it was never there to be replaced
+                phrases.append(f"{'keep' if stays else 'run'} {added.name} instead of building {dropped.name}")
+            else:
+                phrases.append(f"replace {dropped.name} with {added.name}")
+            new.remove(added)
+            gone.remove(dropped)
     for words, kind, among in (
         ("take nothing from", DecisionKind.SORT, [decision for decision in gone if decision.name not in active]),
         ("run", DecisionKind.SYSTEM, new),
         ("keep idle", DecisionKind.IDLE, new),
-        ("do without", DecisionKind.SYSTEM, [decision for decision in gone if decision.name not in had]),
+        ("stop running", DecisionKind.SYSTEM, [each for each in gone if each.name not in had | unbuilt]),
+        ("don't build", DecisionKind.SYSTEM, [each for each in gone if each.name in unbuilt - had]),
         ("give up", DecisionKind.IDLE, [decision for decision in gone if decision.name not in had]),
         ("engage", DecisionKind.CONVERTER, new),
         ("release", DecisionKind.CONVERTER, gone),
@@ -151,4 +166,4 @@ def caveat(difference: float, currency: str, *results: Plan | Outcome) -> str:
     if (gaps := unproven(*results)) < max(abs(difference), trifle(*results)):
         return ""
     size = f" ({money(gaps, currency, short=True)})" if gaps < math.inf else ""
-    return f" That difference is smaller than the proven gaps of these plans{size}, so it may not be real."
+    return f" That is less than what the solver has left unproven{size}, so it may not be real."

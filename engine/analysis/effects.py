@@ -65,6 +65,26 @@ class Effects:
     own: list[_Effect]
     causes: list[_Effect]
     """Both lists have the largest first."""
+    at_means: Outcome
+    """With every input at the mean of its range."""
+
+    def why_the_mean_differs(self, mean: float | None, currency: str) -> list[str]:
+        if mean is None or self.today.profit is None or self.at_means.profit is None:
+            return []
+        if abs(mean - self.today.profit) < max(trifle(self.today), 1e-3 * abs(self.today.profit)):
+            return []
+        whole, lean = mean - self.today.profit, self.at_means.profit - self.today.profit
+        size, by_lean, rest = (money(each, currency, short=True, signed=True) for each in (whole, lean, whole - lean))
+        rest_words = "the chance of the draws, and that volumes adapt to each future only within the mill's limits"
+        start = (
+            f"The mean differs by {size} from the {money(self.today.profit, currency, short=True)} at today's figures"
+        )
+        if abs(lean) < trifle(self.today):
+            return [f"{start}. The ranges are centred on today, so the causes are {rest_words}."]
+        return [
+            f"{start}. Of that, {by_lean} is because the ranges aren't centred on today. "
+            f"The other {rest} is {rest_words}."
+        ]
 
     @property
     def status(self) -> Status:
@@ -108,7 +128,9 @@ class Effects:
         if unknown := self._ends_with("no_solution", "invalid", "unbounded"):
             words.append(f"There was no answer for {listed(unknown)}.")
         if unclear := [e.name for e in (*self.own, *self.causes) if e.low.unclear or e.high.unclear]:
-            words.append(f"An effect smaller than the proven gaps is shown as 0 for {listed(unclear)}.")
+            words.append(
+                f"An effect smaller than what the solver has left unproven is shown as 0 for {listed(unclear)}."
+            )
         if idle := [e.name for e in self.own if e.low.change == e.high.change == 0 and e.name not in unclear]:
             words.append(f"No effect alone, at either end of the range: {listed(idle)}.")
         return words
@@ -123,7 +145,7 @@ class Effects:
 
 
 def measure_effects(batch: Batch, drawn: Draws, progress: Progress) -> Effects:
-    """One solve for today's figures, and two for each input and each common cause."""
+    """One solve for today's figures, one for the ranges' means, and two for each input and each common cause."""
     inputs = [_Input(lever, row) for lever, row in zip(drawn.levers, drawn.rows)]
     causes = _causes(inputs)
     tasks: list[list[Step]] = [[]]
@@ -133,6 +155,7 @@ def measure_effects(batch: Batch, drawn: Draws, progress: Progress) -> Effects:
         # An input with a negative strength is high when its cause is low.
         tasks.append([(lever, row.low if row.strength > 0 else row.high) for lever, row in members])
         tasks.append([(lever, row.high if row.strength > 0 else row.low) for lever, row in members])
+    tasks.append([(lever, round((row.low + row.likely + row.high) / 3, 9)) for lever, row in inputs])
     outcomes = {}
     for index, result in batch.outcomes(tasks):
         outcomes[index] = result
@@ -142,7 +165,7 @@ def measure_effects(batch: Batch, drawn: Draws, progress: Progress) -> Effects:
     ends = (_end(today, outcomes[index]) for index in range(1, len(tasks)))
     own = [_Effect(member.lever.label, [member], next(ends), next(ends)) for member in inputs]
     shared = [_Effect(members[0].row.moves_with, members, next(ends), next(ends)) for members in causes]
-    return Effects(today, _largest_first(own), _largest_first(shared))
+    return Effects(today, _largest_first(own), _largest_first(shared), outcomes[len(tasks) - 1])
 
 
 def _causes(inputs: list[_Input]) -> list[list[_Input]]:

@@ -135,7 +135,7 @@ def _case(name: str, capital: float, having: Plan, without: Plan, in_plan: bool)
         worth(first.rate, gains, lumps),
         internal_rate(gains, lumps),
         life,
-        f"With it: {'; '.join(moves(*chosen))}",
+        f"With it: {'; '.join(moves(*chosen, having.pack))}",
     )
 
 

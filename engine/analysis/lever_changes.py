@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 from engine.pack.change import Change
 from engine.pack.kinds import PULP_AND_PAPER, WOOD
 from engine.pack.mill import Mill
+from engine.pack.problems import PackError
 from engine.pack.schema import Demand, Purchase, SortingOption
 from engine.pack.where import change_to, write_where
 
@@ -78,6 +80,56 @@ def lose_source(mill: Mill, name: str, factor: float) -> Iterator[Change]:
 
 def lose_system(mill: Mill, name: str, factor: float) -> Iterator[Change]:
     yield Change("systems", write_where({"system": name}), "status", "set", "off")
+
+
+def plant_names(mill: Mill) -> list[str]:
+    """Each piece of equipment, and each system whose capacity is its own."""
+    own = (row.system for row in mill.systems if row.kind in ("chipping", "converting"))
+    return list(dict.fromkeys([*(row.equipment for row in mill.system_equipment), *own]))
+
+
+def capacity(mill: Mill, name: str, factor: float) -> Iterator[Change]:
+    """A piece of equipment grows in every system that has it."""
+    if any(row.equipment == name and 0 < row.capacity < math.inf for row in mill.system_equipment):
+        yield Change("system_equipment", write_where({"equipment": name}), "capacity", "multiply", factor)
+    elif name in mill.system and 0 < mill.system[name].capacity < math.inf:
+        yield Change("systems", write_where({"system": name}), "capacity", "multiply", factor)
+
+
+def pulp_groups(mill: Mill) -> list[str]:
+    return [group for group, members in mill.members_of.items() if members[0].kind == "pulp"]
+
+
+def pulp_yield(mill: Mill, name: str, factor: float) -> Iterator[Change]:
+    """Adds points to the yield of each recipe that makes pulp from wood of a known mass, though never past 100 %.
+
+    The wood that is saved comes off its largest residue, which for kraft pulp is the black liquor.
+    """
+    for recipe in mill.recipes:
+        output = mill.product[recipe.output]
+        if output.kind != "pulp" or name not in ("", output.group):
+            continue
+        parts = [row for row in mill.inputs_of[recipe.recipe] if mill.kind_of(row.product) in WOOD and row.quantity]
+        members = [row.product for row in mill.blend_of[recipe.recipe]]
+        blended = bool(members) and all(mill.kind_of(each) in WOOD for each in members)
+        made = mill.tonnes(recipe.output) or math.nan
+        wood = sum(row.quantity * (mill.tonnes(row.product) or math.nan) for row in parts)
+        wood += recipe.blend_quantity * fmean(mill.tonnes(each) or math.nan for each in members) if blended else 0.0
+        if not wood / made > 0:
+            continue
+        old = made / wood
+        if (new := min(old + factor - 1, max(old, 1.0))) <= 0:
+            raise PackError(f"the yield of '{recipe.recipe}' can't fall to nothing")
+        if new == old:
+            continue
+        yield from (change_to(row, "quantity", float(f"{row.quantity * old / new:.12g}")) for row in parts)
+        if blended:
+            yield change_to(recipe, "blend_quantity", float(f"{recipe.blend_quantity * old / new:.12g}"))
+        residues = [row for row in mill.byproducts_of[recipe.recipe] if mill.kind_of(row.product) == "residue"]
+        masses = {row: mass for row in residues if (mass := mill.tonnes(row.product))}
+        for row in sorted(masses, key=lambda row: row.quantity * masses[row])[-1:]:
+            left = max(row.quantity - wood * (1 - old / new) / masses[row], 0.0)
+            yield change_to(row, "quantity", float(f"{left:.12g}"))
 
 
 def _can_scale(rows: Sequence[Ranged], factor: float) -> bool:

@@ -23,6 +23,8 @@ class Scale(StrEnum):
     """Relative: 0.1 for +10 %."""
     LOSS = auto()
     """1 if it is lost."""
+    POINTS = auto()
+    """Added to a share: 0.01 for one point more."""
     SHARE = auto()
     """A level, such as 0.08 for a rate of 8 %."""
     MONEY = auto()
@@ -88,6 +90,10 @@ KINDS = {
     "input_supply": _Kind("Supply of {}", "", _bought, lever_changes.input_supply),
     "lose_source": _Kind("Lose {}", "", _sources, lever_changes.lose_source, scale=Scale.LOSS),
     "lose_system": _Kind("Lose {}", "", lambda mill: mill.system, lever_changes.lose_system, scale=Scale.LOSS),
+    "capacity": _Kind("Capacity of {}", "", lever_changes.plant_names, lever_changes.capacity),
+    "yield": _Kind(
+        "Yield of {}", "Pulping yield", lever_changes.pulp_groups, lever_changes.pulp_yield, scale=Scale.POINTS
+    ),
     "energy_price": _Kind("Price of {}, bought and sold", "Energy prices", _of_kind("energy"), company.energy_price),
     "carbon_price": _Kind(
         "Charge on {}",
@@ -111,7 +117,7 @@ KINDS = {
         Scale.MONEY,
         applies=company.has_investments,
     ),
-    "freight": _Kind("Freight to and from {}", "Freight and haulage", _sites, company.freight),
+    "freight": _Kind("Freight to and from {}", "Freight", _sites, company.freight),
     "site_cost": _Kind("Running costs at {}", "", _sites, company.site_cost),
     "site_capacity": _Kind("Capacity at {}", "", _sites, company.site_capacity),
     "lose_site": _Kind("Lose {}", "", _sites, company.lose_site, scale=Scale.LOSS),
@@ -134,7 +140,7 @@ class Lever:
 
     @property
     def scale(self) -> str:
-        """change, loss, share, money or quantity."""
+        """change, loss, points, share, money or quantity."""
         return KINDS[self.kind].scale.value
 
     def base(self, pack: Pack) -> float:
@@ -146,6 +152,8 @@ class Lever:
         """The pack gives the currency and the unit."""
         if self.scale in (Scale.CHANGE, Scale.SHARE):
             return percent(value, signed=self.scale == Scale.CHANGE, exact=True)
+        if self.scale == Scale.POINTS:
+            return percent(value, signed=True, exact=True).replace("%", "point" if abs(value) == 0.01 else "points")
         if self.scale == Scale.LOSS:
             return "yes"
         if pack is None or math.isinf(value):
@@ -186,7 +194,7 @@ def levers(pack: Pack) -> list[Lever]:
 
     def moves(lever: Lever) -> bool:
         kind, base = KINDS[lever.kind], lever.base(pack)
-        setting = 2.0 if kind.level is None or math.isinf(base) else base + 1
+        setting = 1.01 if kind.level is None or math.isinf(base) else base + 1
         return kind.applies(pack) and any(any(kind.changes(mill, lever.name, setting)) for mill in mills)
 
     return list(filter(moves, dict.fromkeys(every + each)))

@@ -19,6 +19,7 @@ from engine.solver.slopes import Slopes
 
 
 class MarginalValue(NamedTuple):
+    limit: Limit
     bound: Bound
     more: float | None
     """The profit from a unit more; None if there is no figure, and then `note` says why."""
@@ -63,7 +64,7 @@ class Marginals:
 
     def _value(self, limit: Limit, bound: Bound) -> MarginalValue:
         if bound.switch and bound.switch.id not in self.on:
-            return MarginalValue(bound, None, None, "switched off in this plan")
+            return MarginalValue(limit, bound, None, None, "switched off in this plan")
         key, side = row_key(limit, bound), -1 if bound is limit.least else 1
         more, less = self.slopes.slope(key, side, 1), self.slopes.slope(key, side, -1)
         if more is None:
@@ -71,10 +72,10 @@ class Marginals:
         elif not self.slopes.binds(key, side):
             note = "doesn't bind"
         elif less is None or abs(more + less) > 1e-6 * max(abs(more), abs(less)):
-            note = "binds together with another limit, so a unit less differs"
+            note = "binds together with another limit, so lowering it differs"
         else:
             note = ""
-        return MarginalValue(bound, more, less, note)
+        return MarginalValue(limit, bound, more, less, note)
 
     def grades(self) -> Iterator[tuple[str, str, str, float | None, str]]:
         """The most to pay for one more unit of each wood grade or bought pulp, delivered to each site."""

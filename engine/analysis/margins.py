@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from engine.analysis.unit_costs import COSTS, CREDIT, HAULAGE, UnitCosts
+from engine.analysis.unit_costs import COSTS, CREDIT, UnitCosts, used_costs
 from engine.network.activities import Dispose, Sell
 from engine.network.statement import Section
 from engine.plan.plan import Plan
@@ -18,8 +18,7 @@ def margins(plan: Plan) -> dict[str, pd.DataFrame]:
     sales[COSTS] = np.reshape(borne, (len(sales), len(COSTS)))
     sales["margin"] = sales["revenue"] - sales[[*COSTS, "transport_cost"]].sum(axis=1)
     sales[CREDIT] = 0.0 - sales[CREDIT]
-    costs = [name for name in COSTS if name not in (HAULAGE, CREDIT) or sales[name].abs().sum() > 1e-6]
-    money = ["revenue", *costs, "transport_cost", "margin"]
+    money = ["revenue", *used_costs(sales), "transport_cost", "margin"]
     products = sales.groupby(["group", "unit"], as_index=False)[["volume", *money]].sum()
     products["margin_per_unit"] = products["margin"] / products["volume"]
     customers = sales.groupby("customer", as_index=False)[money].sum()

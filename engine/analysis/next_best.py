@@ -72,7 +72,7 @@ def _analysis(best: Plan, found: list[Plan], ending: str) -> Analysis:
     rows, sentences = [], []
     for rank, plan in enumerate(found, start=1):
         name, cost = f"Alternative {rank}", (best.profit or 0) - (plan.profit or 0)
-        what = "; ".join(moves(decisions(best), decisions(plan)))
+        what = "; ".join(moves(decisions(best), decisions(plan), best.pack))
         rows.append((name, plan.profit, cost, abs(cost) > unproven(best, plan), what))
         verb, amount = "gives up" if cost > -trifle(best) else "gains", money(abs(cost), currency, short=True)
         sentences.append(f"{name} {verb} {amount}: {what}.{caveat(cost, currency, best, plan)}")

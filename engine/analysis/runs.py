@@ -4,25 +4,29 @@ import hashlib
 import itertools
 import json
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TypeVar
 
 from engine.analysis.decisions import Decision, DecisionKind, Outcome, outcome
 from engine.analysis.levers import Lever
 from engine.analysis.result import Progress, working
 from engine.checks.check import breaches, prepare
 from engine.jobs.batch import run_all
+from engine.model.block import Block
 from engine.pack.change import Change
 from engine.pack.pack import Pack, mill_only
 from engine.pack.problems import PackError, errors
 from engine.pack.scenarios import apply_changes
 from engine.plan.plan import Plan
-from engine.planning.solve import check_options, optimise
+from engine.planning.solve import check_options, optimise, search_threads
 from engine.saved.journal import Journal
 
 Step = Change | tuple[Lever, float]
+T = TypeVar("T")
 VERSION = 2
 """Raise it when a release may answer a run differently, so that no older result is resumed."""
 
@@ -32,6 +36,17 @@ def after(pack: Pack, steps: Iterable[Step]) -> Pack:
     for step in steps:
         pack = apply_changes(pack, [step] if isinstance(step, Change) else step[0].changes(pack, step[1]))
     return pack
+
+
+def side_by_side(tasks: Sequence[Callable[[], T]], progress: Progress = None) -> list[T]:
+    """A few solves, in threads: the solvers let go of Python's lock, and threads start far sooner than workers."""
+    results = []
+    with ThreadPoolExecutor(search_threads()) as pool:
+        for result in pool.map(lambda task: task(), tasks):
+            results.append(result)
+            if progress:
+                progress(working(len(results), len(tasks)))
+    return results
 
 
 @dataclass(frozen=True)
@@ -49,7 +64,7 @@ class Runs:
         applied, _ = prepare(pack, scenario)
         return cls(mill_only(applied, "ranges"), solver, gap, time_limit)
 
-    def plan(self, steps: Iterable[Step] = ()) -> Plan:
+    def plan(self, steps: Iterable[Step] = (), restrict: Callable[[Block], None] | None = None) -> Plan:
         started, empty = time.monotonic(), Plan("no_solution", self.pack, solver=self.solver)
         try:
             pack = after(_first_copy(self.pack), steps)
@@ -57,7 +72,7 @@ class Runs:
                 raise PackError(faults)
         except PackError as error:
             return replace(empty, status="invalid", problems=tuple(error.problems))
-        return optimise(replace(empty, pack=pack), self.gap, started, self.time_limit)
+        return optimise(replace(empty, pack=pack), self.gap, started, self.time_limit, restrict=restrict)
 
     def outcome(self, steps: Iterable[Step] = ()) -> Outcome:
         return outcome(self.plan(steps))

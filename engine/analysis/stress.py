@@ -71,10 +71,15 @@ def stress_commitment(
 def _with_effects(result: Analysis, effects: Effects | None) -> Analysis:
     if effects is None:
         return result
+    mean = result.figures["mean_profit"]
     return replace(
         result,
         status=overall(result.status, effects.status),
-        summary=[*result.summary, *effects.sentences(result.currency)],
+        summary=[
+            *result.summary,
+            *effects.why_the_mean_differs(mean, result.currency),
+            *effects.sentences(result.currency),
+        ],
         figures=result.figures | {"profit_today": effects.today.profit},
         tables={"spread": result.tables["spread"], **effects.tables(), **result.tables},
     )

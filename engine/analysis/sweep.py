@@ -105,7 +105,8 @@ class _Sweep:
     def middles(self) -> list[Point]:
         """Where sorting ends or the profit turns comes first, then the rest from the left."""
         breaks = sorted(
-            self.breaks(), key=lambda each: each.left.sorts == each.right.sorts and not each.turns_the_profit
+            self.breaks(),
+            key=lambda each: bool(each.left.sorts) == bool(each.right.sorts) and not each.turns_the_profit,
         )
         middles = [
             (round((low + high) / 2, 9),) for low, _, high, _ in breaks[:MOST_BREAKS] if high - low > self.precision
@@ -130,7 +131,11 @@ class _Sweep:
             for point, r in found.items()
         ]
         plans = [
-            (number, "; ".join(moves(solved[nearest].decisions, own)) or "the plan nearest to today's figures")
+            (
+                number,
+                "; ".join(moves(solved[nearest].decisions, own, self.batch.runs.pack))
+                or "the plan nearest to today's figures",
+            )
             for own, number in numbers.items()
             if nearest
         ]
@@ -178,7 +183,7 @@ class _Sweep:
         if right.profit is None or left.profit is None:
             phrases = ["no plan is possible" if right.profit is None else "a plan becomes possible"]
         else:
-            phrases = moves(left.decisions, right.decisions)
+            phrases = moves(left.decisions, right.decisions, self.batch.runs.pack)
             if (left.profit < 0) != (right.profit < 0):
                 turn = "the mill makes a loss" if right.profit < 0 else "the mill makes a profit"
                 if has_periods(self.batch.runs.pack):
@@ -212,7 +217,7 @@ class _Sweep:
             unproven(a, b) > max(abs((a.profit or 0) - (b.profit or 0)), 1) for a, b in pairs
         ):
             sentences.append(
-                "Near some changes the plans differ by less than their proven gaps, so those places are rough."
+                "Near some changes the plans differ by less than the solver has proven, so those places are rough."
             )
         return sentences
 
@@ -224,7 +229,10 @@ class _Sweep:
         paying = [point for point in points if self.found[point,].sorts]
         if not paying:
             return f"Sorting doesn't pay even at a premium of {words(points[0])}."
+        counts = [self.found[point,].sorts for point in paying]
+        fewer = f" at {counted(counts[-1], 'source')}, down from {max(counts)}" if counts[-1] < max(counts) else ""
         if paying[-1] == points[-1]:
-            return f"Sorting still pays at a premium of {words(points[-1])}."
+            return f"At a premium of {words(points[-1])}, sorting {'pays only' if fewer else 'still pays'}{fewer}."
         beyond = points[points.index(paying[-1]) + 1]
-        return f"Sorting pays up to a premium of {words(round((paying[-1] + beyond) / 2, 3))}."
+        last = words(round((paying[-1] + beyond) / 2, 3))
+        return f"Sorting pays up to a premium of {last}{fewer and f', by then only{fewer}'}."

@@ -92,7 +92,7 @@ class Trial:
                 goal.expected(own),
                 goal.worst(own),
                 pd.Series(foreseen).sub(own).max(skipna=False),
-                "; ".join(moves(chosen.decisions(), self.candidates[name].decisions())),
+                "; ".join(moves(chosen.decisions(), self.candidates[name].decisions(), self.runs.pack)),
             )
             for name, own in profits.items()
         ]
@@ -125,7 +125,7 @@ class Trial:
         }
         unproven += math.inf if bound is None else bound - score
         base = self.candidates.get(BASE)
-        changes = moves(base.decisions(), chosen.decisions()) if base else None
+        changes = moves(base.decisions(), chosen.decisions(), self.runs.pack) if base else None
         failing = [name for name in self.futures if name in self.failing]
         words = sentences(figures, goal, profits.get(BASE, []), changes, failing, unproven, currency)
         return Analysis(status, words, figures, tables, plans, (), currency)

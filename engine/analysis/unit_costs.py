@@ -8,15 +8,17 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from engine.network.parts import Activity, Node
 from engine.network.statement import Line
-from engine.pack.kinds import FIBRE
+from engine.pack.kinds import FIBRE, SIDE_STREAMS
 from engine.plan.ledger import Entry, Ledger
 from engine.program.program import Vector
 
-FIBRE_COST, OTHER_INPUTS, PROCESSING, HAULAGE, CREDIT = COSTS = [
+FIBRE_COST, ENERGY, OTHER_INPUTS, PROCESSING, HAULAGE, CREDIT = COSTS = [
     "fibre_cost",
+    "energy_cost",
     "other_input_cost",
     "processing_cost",
     "haulage_cost",
@@ -27,6 +29,11 @@ CREDIT_RULE = (
     "A by-product is credited to what gives it at the mean net price that this plan gets for it outside, which is a "
     "charge where it costs money to be rid of. Whatever uses it pays the same, and one that never leaves is free."
 )
+
+
+def used_costs(table: pd.DataFrame) -> list[str]:
+    """The kinds of cost that a table shows: a mill without energy, haulage or by-products has no column for them."""
+    return [name for name in COSTS if name not in (ENERGY, HAULAGE, CREDIT) or table[name].abs().sum() > 1e-6]
 
 
 def carried(ledger: Ledger, direct: Mapping[Node, Vector], width: int) -> dict[Node, Vector]:
@@ -70,15 +77,19 @@ class UnitCosts:
         if main:
             for node, quantity in entry.activity.byproducts().items():
                 worth = entry.volume * quantity * self._outside.get(node.product, 0.0)
-                self._charge(node, OTHER_INPUTS, worth)
+                self._charge(node, self._kind_of_input(node), worth)
                 self._charge(main, CREDIT, -worth)
             for line, amount in entry.money.items():
                 self._charge(main, self._kind_of_cost(line, main), -amount)
 
     def _kind_of_cost(self, line: Line, main: Node) -> str:
         if line is Line.PURCHASES:
-            return FIBRE_COST if self._mill.kind_of(main.product) in FIBRE else OTHER_INPUTS
-        return {Line.HAULAGE: HAULAGE, Line.UTILITIES: OTHER_INPUTS}.get(line, PROCESSING)
+            return self._kind_of_input(main)
+        return {Line.HAULAGE: HAULAGE, Line.UTILITIES: ENERGY}.get(line, PROCESSING)
+
+    def _kind_of_input(self, node: Node) -> str:
+        kind = self._mill.kind_of(node.product)
+        return FIBRE_COST if kind in FIBRE else ENERGY if kind in SIDE_STREAMS else OTHER_INPUTS
 
     def _charge(self, node: Node, kind: str, cost: float) -> None:
         self._direct[node][COSTS.index(kind)] += cost

@@ -3,9 +3,11 @@
 import math
 from dataclasses import replace
 
+from engine.analysis.break_even import break_even
 from engine.analysis.compare import compare
 from engine.analysis.decisions import Decision, DecisionKind, caveat, decisions, trifle
 from engine.analysis.result import Analysis, Progress, unanswered
+from engine.analysis.runs import Runs
 from engine.network.compile import network_of
 from engine.network.parts import SwitchId, SwitchKind
 from engine.pack.change import Change, during
@@ -82,18 +84,38 @@ def why_not(
             return replace(result, status=forced.status, summary=[f"{action} {verdict}."], figures={"cost": None})
         cost = plan.profit - forced.profit
         verdict = (
-            "costs nothing"
+            "gives up nothing"
             if abs(cost) < trifle(plan, forced)
-            else f"{'costs' if cost > 0 else 'gains'} {money(abs(cost), currency, short=True)}"
+            else f"{'gives up' if cost > 0 else 'gains'} {money(abs(cost), currency, short=True)}"
         )
-        if year is not plan and abs(cost) >= trifle(plan, forced):
-            verdict += " of net present value"
+        if abs(cost) >= trifle(plan, forced):
+            verdict += " of profit a year" if year is plan else " of net present value"
         sentences = [f"{action} {verdict}.{caveat(cost, currency, plan, forced)}", *result.summary[1:]]
         return replace(result, summary=sentences, figures={"cost": cost})
 
     report = (lambda so_far: progress(answer(so_far))) if progress else None
-    forced = solve(apply_changes(pack, changes), solver=plan.solver, gap=gap, time_limit=time_limit, progress=report)
-    return answer(forced)
+    forced = solve(
+        apply_changes(pack, changes), solver=plan.solver, gap=gap, time_limit=time_limit, start=plan, progress=report
+    )
+    result = answer(forced)
+    if kind != "product" or forced.profit is None:
+        return result
+    if progress:
+        progress(replace(result, status="feasible"))
+    rise = break_even(Runs(pack, plan.solver, gap, time_limit), plan, forced, found, period)
+    words = [_break_even_words(year.pack, found, rise)] if rise else []
+    summary = [result.summary[0], *words, *result.summary[1:]]
+    return replace(result, summary=summary, figures=result.figures | {"break_even_rise": rise})
+
+
+def _break_even_words(pack: Pack, group: str, rise: float) -> str:
+    mill, currency = mill_of(pack), pack.setting("currency")
+    unit = mill.members_of[group][0].unit
+    best = max(mill.markets_of[group], key=lambda row: row.price - row.transport_cost if row.max_volume else -math.inf)
+    return (
+        f"{group} begins to pay when its prices are {money(rise, currency)} per {unit} higher: "
+        f"{money(best.price + rise, currency)} from {best.customer}, who now pays {money(best.price, currency)}."
+    )
 
 
 def _obstacle(pack: Pack, kind: str, name: str) -> str:

@@ -31,13 +31,18 @@ def solve(options: Namespace, output: Output) -> int:
     return output.plan(best_plan(options, options.scenario))
 
 
-def best_plan(options: Namespace, scenario: str | None) -> engine.Plan:
+def best_plan(
+    options: Namespace, scenario: str | None, start: engine.Plan | None = None, pack: engine.Pack | None = None
+) -> engine.Plan:
+    """Of the pack that the options name, unless another is given."""
     deadline = options.time_limit and time.monotonic() + options.time_limit
 
     def job(progress: Callable[[engine.Plan], None]) -> engine.Plan:
-        pack = load(options)
+        data = pack or load(options)
         left = deadline and max(deadline - time.monotonic(), 1e-3)
-        return engine.solve(pack, scenario, solver=options.solver, gap=options.gap, time_limit=left, progress=progress)
+        return engine.solve(
+            data, scenario, solver=options.solver, gap=options.gap, time_limit=left, start=start, progress=progress
+        )
 
     nothing = engine.Plan("no_solution", scenario=scenario, solver=options.solver)
     return watch(job, nothing, progress_words, deadline)

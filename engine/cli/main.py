@@ -56,6 +56,9 @@ def _parser() -> argparse.ArgumentParser:
     period = _Parser(add_help=False, parents=[solving, scenario])
     period.add_argument("--period", metavar="NAME", help="where the pack has periods: which one (the first)")
 
+    hold = _Parser(add_help=False)
+    hold.add_argument("--hold", action="store_true", help="keep the systems, sorting and converters of the first plan")
+
     batch = _Parser(add_help=False)
     batch.add_argument("--scheduler", metavar="ADDRESS", help="send the solves to this Dask scheduler")
 
@@ -70,6 +73,8 @@ def _parser() -> argparse.ArgumentParser:
 
     above_0 = _number(lambda value: value > 0, "above 0")
     command("solve", commands.solve, "find the best plan")
+    command("today", questions.today, "the mill as it is run today, and the steps to the best plan")
+    command("actions", questions.actions, "the plan's changes from today, each with its gain and capital")
     command("check", commands.check, "list a pack's problems", pack)
     argument = command("export", commands.export, "write the model as MPS", pack, scenario)
     argument("file", metavar="FILE.mps")
@@ -82,10 +87,12 @@ def _parser() -> argparse.ArgumentParser:
         "investments", questions.investments, "what each investment gains, in the plan or not", solving, scenario, batch
     )
     command("timing", questions.timing, "each move earlier, later or never", solving, scenario, batch)
-    argument = command("compare", questions.compare, "compare scenarios with the first, or one with the base", solving)
+    argument = command(
+        "compare", questions.compare, "compare scenarios with the first, or one with the base", solving, hold
+    )
     argument("scenarios", nargs="+", metavar="SCENARIO", help="a scenario's name, or base")
     command("study", questions.study, "what a free product mix is worth, and what sorting is", period, batch)
-    argument = command("sweep", questions.sweep, "the profit as one or two levers move", solving, scenario, batch)
+    argument = command("sweep", questions.sweep, "the profit as one or two levers move", solving, scenario, batch, hold)
     argument(
         "lever",
         metavar="LEVER=FROM:TO:POINTS",
@@ -93,7 +100,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     argument("second", nargs="?", metavar="LEVER=FROM:TO:POINTS")
     argument = command(
-        "tornado", questions.tornado, "rank the inputs by their effect on the profit", solving, scenario, batch
+        "tornado", questions.tornado, "rank the inputs by their effect on the profit", solving, scenario, batch, hold
     )
     argument("--swing", type=above_0, default=10, metavar="PERCENT")
     argument = command(

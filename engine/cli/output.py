@@ -108,7 +108,9 @@ def analysis_lines(result: Analysis) -> Iterable[str]:
     for name, frame in result.tables.items():
         if name in ("draws", "drivers"):  # for programs; a person is shown the inputs' own effects
             continue
-        frame = frame.drop(columns=["table", "key", "column"] if "key" in frame else []).dropna(axis=1, how="all")
+        frame = frame.drop(columns=["table", "key", "column"] if "key" in frame else [], errors="ignore").dropna(
+            axis=1, how="all"
+        )
         if name in ("points", "break_evens"):
             frame = with_levels(frame, result.figures["scales"])
         kinds, shown = [column_format(frame[column]) for column in frame], presentable(frame, result.currency)

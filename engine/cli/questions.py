@@ -12,14 +12,18 @@ import numpy as np
 import engine
 from engine import analysis
 from engine.analysis.levers import KINDS, Scale
+from engine.analysis.result import unanswered
+from engine.checks.check import prepare
 from engine.cli.commands import best_plan, load, solver_options, write
 from engine.cli.output import Output
 from engine.cli.watch import watch
 from engine.pack import numbers
 from engine.pack.names import fold
+from engine.pack.pack import mill_only
 from engine.pack.scenarios import scenario_named
 
 BASE = "Base case"
+HELD = "The systems, sorting and converters are held as the first plan has them."
 
 
 def follow(question: Callable[..., analysis.Analysis]) -> analysis.Analysis:
@@ -33,6 +37,16 @@ def _limits(options: Namespace) -> dict[str, Any]:
 
 def explain(options: Namespace, output: Output) -> int:
     return output.analysis(analysis.explain(best_plan(options, options.scenario), options.period))
+
+
+def today(options: Namespace, output: Output) -> int:
+    result = follow(partial(analysis.today, load(options), options.scenario, **solver_options(options)))
+    unknown: dict[str, object] = {"profit": None, "best_profit": None, "gain": None, "mismatches": [], "steps": []}
+    return output.analysis(replace(result, figures=unknown | result.figures))
+
+
+def actions(options: Namespace, output: Output) -> int:
+    return output.analysis(follow(partial(analysis.actions, best_plan(options, options.scenario), **_limits(options))))
 
 
 def emissions(options: Namespace, output: Output) -> int:
@@ -74,12 +88,39 @@ def _scenario(pack: engine.Pack, name: str) -> str | None:
 
 
 def _plans(options: Namespace, scenarios: list[str | None]) -> dict[str, engine.Plan]:
-    return {scenario or BASE: best_plan(options, scenario) for scenario in dict.fromkeys(scenarios)}
+    """The later plans stay near the first where they can do as well, and with --hold keep its commitments."""
+    first, *others = dict.fromkeys(scenarios)
+    plans = {first or BASE: (plan := best_plan(options, first))}
+    for scenario in others:
+        held = plan.tables and getattr(options, "hold", False)
+        pack = _holding(load(options), plan, scenario) if held else None
+        plans[scenario or BASE] = best_plan(options, None if pack else scenario, plan, pack)
+    return plans
+
+
+def _holding(pack: engine.Pack, plan: engine.Plan, scenario: str | None) -> engine.Pack:
+    applied = engine.edit.apply(pack, analysis.holding(plan, pack, scenario), scenario=scenario)
+    return mill_only(applied, "ranges")
+
+
+def _ask_of_pack(
+    options: Namespace, question: Callable[..., analysis.Analysis], *args: Any, **more: Any
+) -> analysis.Analysis:
+    pack, scenario = load(options), options.scenario
+    warnings = tuple(prepare(pack, scenario)[1])
+    if held := getattr(options, "hold", False):
+        if not (plan := best_plan(options, scenario)).tables:
+            return unanswered(plan)
+        pack, scenario = _holding(pack, plan, scenario), None
+    result = follow(partial(question, pack, *args, scenario=scenario, **solver_options(options), **more))
+    summary = [*result.summary, HELD] if held else result.summary
+    return replace(result, summary=summary, problems=(*result.problems, *warnings))
 
 
 def compare(options: Namespace, output: Output) -> int:
     pack, names = load(options), options.scenarios if len(options.scenarios) > 1 else [BASE, *options.scenarios]
-    return output.analysis(analysis.compare(_plans(options, [_scenario(pack, name) for name in names])))
+    result = analysis.compare(_plans(options, [_scenario(pack, name) for name in names]))
+    return output.analysis(replace(result, summary=[*result.summary, HELD]) if options.hold else result)
 
 
 def report(options: Namespace, output: Output) -> int:
@@ -94,8 +135,7 @@ def report(options: Namespace, output: Output) -> int:
 
 
 def study(options: Namespace, output: Output) -> int:
-    settings = {"period": options.period, **solver_options(options)}
-    return output.analysis(follow(partial(analysis.study, load(options), options.scenario, **settings)))
+    return output.analysis(_ask_of_pack(options, analysis.study, period=options.period))
 
 
 def _axis(text: str) -> tuple[str, list[float]]:
@@ -112,15 +152,11 @@ def _axis(text: str) -> tuple[str, list[float]]:
 
 def sweep(options: Namespace, output: Output) -> int:
     first, second = _axis(options.lever), _axis(options.second) if options.second else (None, [])
-    question = partial(
-        analysis.sweep, load(options), *first, *second, scenario=options.scenario, **solver_options(options)
-    )
-    return output.analysis(follow(question))
+    return output.analysis(_ask_of_pack(options, analysis.sweep, *first, *second))
 
 
 def tornado(options: Namespace, output: Output) -> int:
-    settings = {"swing": options.swing / 100, "scenario": options.scenario, **solver_options(options)}
-    return output.analysis(follow(partial(analysis.tornado, load(options), **settings)))
+    return output.analysis(_ask_of_pack(options, analysis.tornado, swing=options.swing / 100))
 
 
 def _hedge(options: Namespace, **more: Any) -> analysis.Analysis:

@@ -176,6 +176,9 @@ def copy(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None
         if SCHEMA[table].by_name[column].describes or SCHEMA[table].by_name[column].introduces:
             own = (record for record in table_in(pack, table).records() if means(record, column))
             rows.setdefault(table, []).extend(record | {column: new} for record in own)
+    for table, records in rows.items():
+        for record in records if "actual" in table_in(pack, table).known else ():
+            record["actual"] = None  # the copy has no past
     for record in rows[HOMES[kind]]:
         if kind in ("option", "system") and record["status"] == "required":  # two rivals can't both be
             record["status"] = None

@@ -61,7 +61,7 @@ class Column:
     @cached_property
     def is_amount(self) -> bool:
         """Money, a volume or a count, for which a percentage makes no sense."""
-        volume = self.unit == "units" and self.name.startswith(("min_", "max_"))
+        volume = self.unit == "units" and self.name.startswith(("min_", "max_", "actual"))
         return self.unit.startswith("money") or volume or self.type == "whole"
 
     @property

@@ -43,6 +43,11 @@ def _byproduct(help: str) -> Any:
     return holds("name", help, refers=(PRODUCT,), kinds=BYPRODUCT_KINDS, goes_with=both, since=2)
 
 
+def _actual(what: str) -> Any:
+    help = f"What was {what} in the last year. Blank: not known. It never limits the best plan."
+    return amount("units", help, required=False, since=2)
+
+
 def _action() -> Any:
     help = "What to do. add_row adds the row that `where` spells out."
     return holds("choice", help, required=True, choices=("set", "add", "multiply", "add_row", "remove_rows"))
@@ -81,6 +86,7 @@ class SortingOption(Record):
     max_volume: float = amount("units", "The most that can be taken under this option.", inf)
     fixed_cost: float = money(PER_PERIOD, "Paid if this option is chosen.")
     status: str = switch("required forces this option; off forbids it.")
+    actual: float = _actual("taken under this option")
 
 
 @table("sorting_grades")
@@ -105,6 +111,7 @@ class Purchase(Record):
     max_volume: float = amount("units", "The most that can be bought.", inf)
     byproduct: str = _byproduct("What comes with it, such as CO2 with gas.")
     byproduct_quantity: float = amount("units", "By-product with each unit bought.", required=False, since=2)
+    actual: float = _actual("bought")
 
 
 @table("sites", since=2)
@@ -166,6 +173,7 @@ class Recipe(Record):
     max_output: float = amount("units", "The most that it can make.", inf)
     blend_quantity: float = amount("units", "For an open furnish: units of blend in a unit of output.", 1.0)
     status: str = switch("required sets it up, with its fixed cost and shortest run; off forbids it.")
+    actual: float = _actual("made")
 
 
 @table("recipe_inputs")
@@ -266,6 +274,7 @@ class Conversion(Record):
     max_output: float = amount("units", "The most that this route can make.", inf)
     byproduct: str = _byproduct("What else comes out, such as bark. Not at a converter.")
     byproduct_quantity: float = amount("units", "By-product with each unit of output.", required=False, since=2)
+    actual: float = _actual("made by this route")
 
 
 @table("disposal", since=2)
@@ -298,6 +307,7 @@ class Demand(Record):
     transport_cost: float = money(PER_UNIT, "The cost of delivery.")
     min_volume: float = amount("units", "A contract: the least that must be delivered.", 0.0)
     max_volume: float = amount("units", "The most that the customer takes.", inf)
+    actual: float = _actual("sold")
 
 
 @table("prices")

@@ -34,6 +34,9 @@ TITLES = {
     "site_statement": "Statement by site",
     "site_margins": "Margin by site",
     "emission_sources": "Where emissions arise",
+    "cost_stack": "Variable cost of each product",
+    "bottleneck_margins": "Margin for an hour of each bottleneck",
+    "mismatches": "Actuals that can't hold",
     "abatement": "Cost of each step down",
     "product_margins": "Margin by product",
     "customer_margins": "Margin by customer",
@@ -51,7 +54,7 @@ _HEADINGS = {
     "blended": "In the blend",
     "origin": "Ships from",
     "group": "Product group",
-    "beyond_gaps": "Beyond the proven gaps",
+    "beyond_gaps": "The difference is certain",
     "chance_of_shortfall": "Chance that a contract can't be met",
     "chance_of_loss": "Chance of a loss",
     "worst_profit": "Profit in the worst futures",
@@ -60,13 +63,21 @@ _HEADINGS = {
     "internal_rate": "IRR",
     "payback_years": "Payback (years)",
     "life_years": "Life (years)",
+    "value_of_one_percent": "Worth of 1 % more",
+    "margin_per_unit": "Margin each",
+    "cost_per_unit": "Cost each",
+    "margin_per_hour": "Margin an hour",
+    "unproven_amount": "Uncertain by",
+    "plan_changes": "A decision flips",
+    "nearest": "Closest possible",
+    "yearly_gain": "Gain a year",
     "in_plan": "In the plan",
     "one_off_cost": "One-off cost",
     "start": "Years from now",
     "weight": "Discount weight",
-    "emitted_per_unit": "Emitted for each unit sold",
-    "value": "One unit more",
-    "value_of_less": "One unit less",
+    "emitted_per_unit": "Emitted for each sold",
+    "value": "Worth of one more",
+    "value_of_less": "Worth of one less",
 }
 _MONEY = (
     "cost",
@@ -97,6 +108,7 @@ _SHARES = (
     "likely",
     "high",
     "internal_rate",
+    "miss",
 )
 _STATUSES = {
     "optimal": "Proven",
@@ -136,7 +148,16 @@ def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
         shown["origin"] = shown["origin"].replace("", "The site" if "site" in shown else "The mill")
     if "site" in shown:
         shown["site"] = shown["site"].replace("", "Shared")
-    return shown.rename(columns=lambda column: heading(column, currency))
+    if "made_at" in shown:
+        shown["made_at"] = shown["made_at"].replace("", "The mill")
+    per = _per(table)
+    return shown.rename(columns=lambda column: heading(column, currency).replace(" each", per))
+
+
+def _per(table: pd.DataFrame) -> str:
+    """Where all rows have one unit, a heading can name it."""
+    units = table["unit"].unique() if "unit" in table and "emission" not in table else []
+    return f" per {units[0]}" if len(units) == 1 and units[0] else " each"
 
 
 def profit_statement(statement: pd.DataFrame) -> pd.DataFrame:

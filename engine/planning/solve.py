@@ -23,6 +23,7 @@ from engine.plan.plan import Plan, Status
 from engine.plan.recall import switches_on
 from engine.plan.tables import tables_of
 from engine.planning.conflicts import conflicts
+from engine.planning.ties import nearest
 from engine.planning.unlimited import missing_limits
 from engine.solver.backend import Result, SolverError
 from engine.solver.exact import Exact, NoBoundError, UnboundedError
@@ -60,6 +61,7 @@ def solve(
     """The best plan for a pack, audited. Bad data gives a Plan whose status and problems say so.
 
     The search begins from the decisions of `start`, and is skipped if `solve` itself proved it for the same data.
+    Of equally good plans it gives one that stays near `start`.
     `progress` is given the best plan so far, audited, as it or the bound improves; it may be called from any thread.
     """
     check_options(solver, gap, time_limit)
@@ -114,10 +116,13 @@ def optimise(
     start: Plan | None = None,
     progress: Callable[[Plan], None] | None = None,
     threads: int = 1,
+    restrict: Callable[[Block], None] | None = None,
 ) -> Plan:
-    """Fill in a plan for a pack that has been checked."""
+    """Fill in a plan for a pack that has been checked. `restrict` may add rows of its own to the model."""
     building = time.monotonic()
     model, block = build_one(horizon_of(empty.pack))
+    if restrict:
+        restrict(block)
     # Cleaning up, assembling and auditing the last plan take a few times as long as building.
     deadline = started + (time_limit or math.inf) - 5 * (time.monotonic() - building)
     search = Exact(empty.solver, gap, deadline, threads, _Reporter(empty, block, started, progress))
@@ -125,6 +130,8 @@ def optimise(
         result = search.solve(
             model.program, model.switch_values(switches_on(start)) if start and start.tables else None
         )
+        if start and start.tables and result.ending == "optimal":
+            result = nearest(model, block, result, start)
         plan = plan_of(empty, block, result)
     except NoBoundError as error:
         status: Status = "unbounded" if isinstance(error, UnboundedError) else "invalid"
