@@ -5,7 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 import engine
-from pages.ui import comparing, frame, levers, results, solving, studies
+from pages.ui import comparing, frame, levers, no_plan, results, solving, studies
+from pages.ui.tables import show_warnings
 from pages.ui.text import md
 
 work = frame.begin("Plan")
@@ -37,11 +38,10 @@ if plan and plan.profit is not None:
     with corner:
         comparing.report_button(plan, comparison)
     results.show_headline(plan, comparison)
-    results.show_warnings(plan)
+    show_warnings(plan)
     if done:
-        results.show_sankey(plan)
-        results.show_detail(plan)
+        results.show_plan(plan)
     else:  # drawing a large plan's charts holds the browser up for seconds, and Stop with it
         st.caption("The flows and tables follow when the search ends, or when you stop it.")
 elif plan and done:
-    results.show_no_plan(plan, can_mend=not pulled)
+    no_plan.show(plan, can_mend=not pulled)

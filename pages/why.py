@@ -1,7 +1,7 @@
 """The Why page."""
 
-from pages.ui import frame
-from pages.ui.questions import asking, why
+from pages.ui import frame, years
+from pages.ui.questions import asking, capital, why
 
 SECTIONS = {
     "Marginal values": why.marginal_values,
@@ -13,4 +13,9 @@ SECTIONS = {
 work = frame.begin("Why")
 frame.heading(work)
 asking.valid(work)
-frame.sections(SECTIONS, "reason", work)
+sections = dict(SECTIONS)
+if capital.has_investments(work):
+    sections["Investments"] = capital.investments
+if years.periods_of(work.pack):
+    sections["Timing"] = capital.timing
+frame.sections(sections, "reason", work)

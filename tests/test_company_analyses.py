@@ -13,7 +13,8 @@ from tests.test_investments import PMT, YEARS, npv, solved
 # pellets at 8. So it earns 400 + 20 - 50 - 10 = 360 on gas, and 340 on pellets.
 WORKS = packs.SMALLEST | {
     "settings": "setting,value\nformat,2",
-    "products": "product,kind\nChips,chip\nPulp,pulp\nOil,residue\nSteam,energy\nGas,energy\nPellets,energy\nCO2,emission",
+    "products": "product,kind\nChips,chip\nPulp,pulp\nOil,residue\n"
+    "Steam,energy\nGas,energy\nPellets,energy\nCO2,emission",
     "purchases": "supplier,product,cost,max_volume,byproduct,byproduct_quantity\n"
     "Trader,Chips,50,1000,,\nPipe,Gas,5,,CO2,0.05\nDepot,Pellets,8,,,",
     "recipes": "recipe,output,variable_cost\nKraft,Pulp,100\nBurn gas,Steam,0\nBurn pellets,Steam,0",

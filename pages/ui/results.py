@@ -1,13 +1,15 @@
 """A plan on the page: the headline, the Sankey, then the detail."""
 
+from functools import partial
+
 import streamlit as st
 
 import engine
 from engine.plan.headings import TITLES, fibre_allocation, profit_statement
-from engine.wording.words import counted, money, plain
-from pages.ui import frame, work
-from pages.ui.tables import plan_chart, show_problems, show_table
-from pages.ui.text import bullets, md, sentence
+from engine.wording.words import listed, money
+from pages.ui import company, work, years
+from pages.ui.tables import plan_chart, remembered, show_table
+from pages.ui.text import bullets, md
 
 
 def show_headline(plan: engine.Plan, comparison: engine.analysis.Analysis | None = None) -> None:
@@ -18,39 +20,61 @@ def show_headline(plan: engine.Plan, comparison: engine.analysis.Analysis | None
     step = comparison.tables["profits"]["profit_change"].iloc[-1] if comparison else 0
     # Streamlit takes the arrow's direction from a leading hyphen.
     delta = ("-" if step < 0 else "") + md(money(abs(step), currency)) if abs(step) >= 0.5 else None
-    figures.metric("Profit", md(money(plan.profit, currency)), delta)
-    figures.caption(md(f"on sales of {money(revenue, currency, short=True)}"))
+    if "periods" in plan.tables:
+        figures.metric("Net present value", md(money(plan.profit, currency, short=True)), delta)
+    else:
+        figures.metric("Profit", md(money(plan.profit, currency)), delta)
+        figures.caption(md(f"on sales of {money(revenue, currency, short=True)}"))
+        if charges := statement.loc[statement["section"] == "Capital charges", "amount"].sum():
+            figures.caption(md(f"{money(plan.profit - charges, currency, short=True)} before capital charges"))
     with words:
         if comparison:
             st.info(md(" ".join(comparison.summary)), icon=":material/tune:")
         bullets(engine.summary(plan))
+        if not comparison:
+            offer_lines(plan)
 
 
-def show_no_plan(plan: engine.Plan, can_mend: bool = True) -> None:
-    st.error(md(engine.summary(plan)[0]), icon=":material/error:")
-    errors = [problem for problem in plan.problems if problem.severity == "error"]
-    if plan.status != "infeasible":
-        show_problems(errors)
-        table = next((problem.table for problem in errors if problem.table), "products")
-        frame.link("Data", "Mend the data", section="Problems" if work.current().errors else "Tables", table=table)
-    for index, problem in enumerate(errors if plan.status == "infeasible" else ()):
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(f"{md(sentence(problem.message))}.  \n:small[{md(problem.place)}]", width="stretch")
-            if problem.changes and can_mend:
-                label = md(f"Set {plain(problem.column or '')} to {problem.mend}")
-                st.button(label, key=f"conflict:{index}", on_click=_apply, args=(problem.changes,))
-    show_warnings(plan)
+def offer_lines(plan: engine.Plan) -> None:
+    """The summary has said which rivals may be meant to stand side by side."""
+    table = engine.analysis.rivals(plan).tables["rivals"]
+    if names := table.loc[table["rival"] == next(iter(table["rival"]), None), "system"].tolist():
+        label, edit = (
+            f"Give {listed(names, 3)} {'a line of its' if len(names) == 1 else 'lines of their'} own",
+            partial(engine.edit.separate_lines, systems=names),
+        )
+        st.button(
+            md(label),
+            type="tertiary",
+            icon=":material/call_split:",
+            on_click=work.change,
+            args=("separate lines", edit),
+        )
 
 
-def _apply(changes: tuple[engine.Change, ...]) -> None:
-    """To the scenario if one is chosen, so that the base data stays as it is."""
-    if scenario := work.current().scenario:
-        work.change("mending a conflict", lambda pack: engine.edit.add_changes(pack, scenario, changes))
+def show_plan(plan: engine.Plan) -> None:
+    """All that follows the headline."""
+    if "periods" in plan.tables:
+        years.show_roadmap(plan)
+        st.divider()
+        st.subheader("A year of the plan", anchor=False)
+    year = one_year(plan)
+    site = company.show(year)
+    show_sankey(year, site=site)
+    show_energy(year, site)
+    if site:
+        company.show_site(year, site)
     else:
-        work.change("mending a conflict", lambda pack: engine.edit.apply(pack, changes))
+        show_detail(year)
 
 
-def show_sankey(plan: engine.Plan, key: str = "sankey") -> None:
+def one_year(plan: engine.Plan, key: str = "year") -> engine.Plan:
+    period = years.choose_period(plan.pack)
+    year: engine.Plan = remembered(key, plan.tables, period, lambda: plan.in_period(period))
+    return year
+
+
+def show_sankey(plan: engine.Plan, key: str = "sankey", site: str | None = None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Where the fibre goes", anchor=False)
         view = st.segmented_control(
@@ -63,7 +87,7 @@ def show_sankey(plan: engine.Plan, key: str = "sankey") -> None:
         )
         trace = st.selectbox(
             "Trace",
-            engine.charts.traceable(plan),
+            engine.charts.traceable(plan, site),
             index=None,
             format_func=lambda pair: f"{pair[1]} ({pair[0]})",
             placeholder="Trace a source or product",
@@ -71,7 +95,21 @@ def show_sankey(plan: engine.Plan, key: str = "sankey") -> None:
             label_visibility="collapsed",
             width=320,
         )
-    plan_chart(engine.charts.sankey, plan, key, detailed=view == "Detailed", trace=trace)
+    plan_chart(engine.charts.sankey, plan, key, detailed=view == "Detailed", trace=trace, site=site)
+
+
+def show_energy(plan: engine.Plan, site: str | None) -> None:
+    """Only where the mill has energy or emissions."""
+    kinds = plan.pack.table("products")["kind"].tolist()
+    if "energy" in kinds:
+        st.subheader("Where the energy goes", anchor=False)
+        plan_chart(engine.charts.energy_sankey, plan, "energy", site=site)
+    if "emission" in kinds and not site:
+        answer = remembered("emissions", plan.tables, None, lambda: engine.analysis.emissions(plan))
+        st.subheader("Emissions", anchor=False)
+        st.markdown(md(" ".join(answer.summary[1 if plan.period else 0 :])))
+        if len(table := answer.tables["emissions_by_product"]):
+            show_table(table, answer.currency)
 
 
 def show_detail(plan: engine.Plan) -> None:
@@ -87,8 +125,10 @@ def show_detail(plan: engine.Plan) -> None:
         show_table(fibre_allocation(plan), currency)
     with systems:
         show_table(tables["systems"], currency, "No system is chosen; stages that list none are taken as in place.")
-        if len(tables["converters"]):
-            show_table(tables["converters"], currency)
+        for name in ("one_offs", "idle", "converters"):
+            if len(tables.get(name, ())):
+                st.caption(TITLES[name])
+                show_table(tables[name], currency)
     with products:
         show_table(tables["product_range"], currency)
 
@@ -96,12 +136,11 @@ def show_detail(plan: engine.Plan) -> None:
     plan_chart(engine.charts.capacity_chart, plan, "capacity")
 
     st.subheader("All the figures", anchor=False)
-    name = st.selectbox("Table", list(tables)[::-1], format_func=TITLES.__getitem__, key="plan_table", width=320)
+    name = st.selectbox(
+        "Table",
+        ["statement", *(name for name in reversed(tables) if name != "statement")],
+        format_func=TITLES.__getitem__,
+        key="plan_table",
+        width=320,
+    )
     show_table(profit_statement(plan.tables["statement"]) if name == "statement" else tables[name], currency)
-
-
-def show_warnings(plan: engine.Plan) -> None:
-    with st.container():
-        if warnings := [problem for problem in plan.problems if problem.severity == "warning"]:
-            with st.expander(f"{counted(len(warnings), 'warning')} about the data", icon=":material/warning:"):
-                show_problems(warnings)

@@ -27,6 +27,11 @@ def settings() -> dict[str, Any]:
     return {name: st.session_state.get(f"solving:{name}", value) for name, value in _DEFAULTS.items()}
 
 
+def limits() -> dict[str, Any]:
+    """For a question about a plan, which brings its own solver."""
+    return {name: settings()[name] for name in ("gap", "time_limit")}
+
+
 def settings_form() -> None:
     with st.expander("Solver"):
         st.selectbox("Solver", SOLVERS, format_func=SOLVERS.__getitem__, key="solving:solver", persist_state="session")

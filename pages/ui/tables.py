@@ -10,7 +10,7 @@ import streamlit as st
 
 import engine
 from engine.plan.headings import column_format, presentable
-from engine.wording.words import plain
+from engine.wording.words import counted, plain
 from pages.ui.text import sentence
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -39,7 +39,8 @@ def plan_chart(draw: Callable[..., Any], plan: engine.Plan, key: str, **options:
 
 def show_table(table: pd.DataFrame, currency: str, empty: str = "None in this plan.") -> None:
     if table.empty:
-        st.caption(empty)
+        if empty:
+            st.caption(empty)
         return
     formats = {"percent": "percent", "whole": "%,.0f", "decimal": "%,.2f"}
     shown = presentable(table, currency)
@@ -72,3 +73,10 @@ def show_problems(problems: Sequence[engine.Problem], places: bool = True) -> No
     st.html(f'<div class="problems"><table>{rows}</table></div>')
     if len(problems) > 1000:
         st.caption(f"And {len(problems) - 1000:,} more.")
+
+
+def show_warnings(plan: engine.Plan) -> None:
+    with st.container():
+        if warnings := [problem for problem in plan.problems if problem.severity == "warning"]:
+            with st.expander(f"{counted(len(warnings), 'warning')} about the data", icon=":material/warning:"):
+                show_problems(warnings)

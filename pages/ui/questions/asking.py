@@ -7,7 +7,7 @@ import streamlit as st
 
 import engine
 from engine.analysis import Analysis
-from pages.ui import frame, results, solving, work
+from pages.ui import frame, no_plan, solving, work
 from pages.ui.tables import show_problems
 from pages.ui.text import bullets, md
 
@@ -25,7 +25,7 @@ def best_plan(current: work.Work) -> engine.Plan:
     with st.container():
         plan, done = solving.plan(current.pack, current.scenario)
     if plan and done and plan.profit is None:
-        results.show_no_plan(plan)
+        no_plan.show(plan)
     if not plan or not done or plan.profit is None:
         st.stop()
     return plan

@@ -7,7 +7,7 @@ import streamlit as st
 import engine
 from engine.analysis import Analysis
 from engine.wording.words import figure, money, percent
-from pages.ui import frame, results, solving, work
+from pages.ui import frame, results, solving, work, years
 from pages.ui.editors.controls import select
 from pages.ui.editors.grid import grid
 from pages.ui.questions.asking import ask, valid
@@ -57,7 +57,9 @@ def hedged_plan(current: work.Work) -> None:
     if not (answer := _hedge(current, _hedge_options(current), quiet=True)):
         return
     figures, words = st.columns([1, 3])
-    figures.metric("Expected profit", md(money(answer.figures["profit"], answer.currency)))
+    timed = bool(years.periods_of(current.pack))
+    label = "Expected net present value" if timed else "Expected profit"
+    figures.metric(label, md(money(answer.figures["profit"], answer.currency, short=timed)))
     if answer.status != "optimal":
         figures.caption("Not proven: a solve reached its time limit or had no answer.")
     with words:
@@ -87,7 +89,7 @@ def hedged_plan(current: work.Work) -> None:
         answer.tables["commitments"], answer.currency, "This pack has no systems, sorting or converters to choose."
     )
     name = st.selectbox("The hedged plan in the future", answer.plans, key="future", width=420)
-    results.show_sankey(answer.plans[name], "future_sankey")
+    results.show_sankey(results.one_year(answer.plans[name], "future_year"), "future_sankey")
 
 
 def stress_test(current: work.Work) -> None:
@@ -118,8 +120,14 @@ def stress_test(current: work.Work) -> None:
     ):
         mean, loss, short = st.columns(3)
         profit = answer.figures["mean_profit"]
-        mean.metric("Mean profit", "None" if profit is None else md(money(profit, answer.currency, short=True)))
-        loss.metric("Chance of a loss", percent(answer.figures["chance_of_loss"]))
+        timed = bool(years.periods_of(current.pack))
+        mean.metric(
+            "Mean net present value" if timed else "Mean profit",
+            "None" if profit is None else md(money(profit, answer.currency, short=True)),
+        )
+        loss.metric(
+            "Chance that it is negative" if timed else "Chance of a loss", percent(answer.figures["chance_of_loss"])
+        )
         short.metric("Chance that a contract can't be met", percent(answer.figures["chance_of_shortfall"]))
         bullets(answer.summary)
         chart(engine.charts.spread_chart(answer, dark=is_dark()), "spread")

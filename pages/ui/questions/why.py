@@ -1,12 +1,11 @@
 """Marginal values, margins, why not, and the next best plans."""
 
-from typing import Any
-
 import streamlit as st
 
 import engine
+from engine.analysis import Analysis
 from engine.plan.headings import TITLES
-from pages.ui import comparing, solving, work
+from pages.ui import comparing, solving, work, years
 from pages.ui.questions.asking import ask, best_plan
 from pages.ui.tables import show_table
 from pages.ui.text import sentence
@@ -14,13 +13,14 @@ from pages.ui.text import sentence
 _KINDS = {"option": "Sorting option", "system": "System", "product": "Product", "recipe": "Recipe"}
 
 
-def _limits() -> dict[str, Any]:
-    return {name: solving.settings()[name] for name in ("gap", "time_limit")}
+def _explained(current: work.Work) -> Analysis | None:
+    plan = best_plan(current)
+    period = years.choose_period(plan.pack)
+    return ask(engine.analysis.explain, (plan.profit, period), plan, period)
 
 
 def marginal_values(current: work.Work) -> None:
-    plan = best_plan(current)
-    if not (answer := ask(engine.analysis.explain, plan.profit, plan)):
+    if not (answer := _explained(current)):
         return
     values, columns = answer.tables["marginal_values"], ["what", "limit", "value", "value_of_less", "note"]
     values = values.assign(what=values["what"].map(sentence))
@@ -34,7 +34,8 @@ def marginal_values(current: work.Work) -> None:
     st.subheader("What each contract and minimum costs", anchor=False)
     show_table(binding.loc[minimum, columns], answer.currency, "None of them holds the plan back.")
     st.subheader("The most to pay for a unit more of each grade", anchor=False)
-    st.caption("Delivered to the mill. A grade that this plan doesn't run on has no figure: try it under Why not.")
+    place = "each mill" if "site" in answer.tables["grade_values"] else "the mill"
+    st.caption(f"Delivered to {place}. A grade that this plan doesn't run on has no figure: try it under Why not.")
     grades = answer.tables["grade_values"].sort_values("value", na_position="last", ascending=False)
     show_table(grades.rename(columns={"value": "highest_price"}), answer.currency)
     with st.expander("Limits without a figure"):
@@ -44,11 +45,11 @@ def marginal_values(current: work.Work) -> None:
 
 
 def margins(current: work.Work) -> None:
-    plan = best_plan(current)
-    if answer := ask(engine.analysis.explain, plan.profit, plan):
-        for name in ("product_margins", "customer_margins", "reconciliation"):
-            st.subheader(TITLES[name], anchor=False)
-            show_table(answer.tables[name], answer.currency)
+    if answer := _explained(current):
+        for name in ("product_margins", "customer_margins", "site_margins", "reconciliation"):
+            if name in answer.tables:
+                st.subheader(TITLES[name], anchor=False)
+                show_table(answer.tables[name], answer.currency)
         st.caption(
             "Each product bears the mean cost of the wood, pulp and other inputs behind it. Fixed costs aren't spread."
         )
@@ -56,7 +57,8 @@ def margins(current: work.Work) -> None:
 
 def why_not(current: work.Work) -> None:
     plan = best_plan(current)
-    if not (left_out := engine.analysis.left_out(plan)):
+    period = years.choose_period(plan.pack)
+    if not (left_out := engine.analysis.left_out(plan, period)):
         st.info("This plan leaves nothing out.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -81,7 +83,15 @@ def why_not(current: work.Work) -> None:
             width=200,
         )
     if chosen and (
-        answer := ask(engine.analysis.why_not, (plan.profit, chosen, volume), plan, *chosen, volume, **_limits())
+        answer := ask(
+            engine.analysis.why_not,
+            (plan.profit, chosen, volume, period),
+            plan,
+            *chosen,
+            volume,
+            period=period,
+            **solving.limits(),
+        )
     ):
         comparing.show_differences(answer, "why_not")
 
@@ -89,6 +99,8 @@ def why_not(current: work.Work) -> None:
 def next_best(current: work.Work) -> None:
     plan = best_plan(current)
     count = st.number_input("How many", 1, 10, 3, width=160)
-    if (answer := ask(engine.analysis.next_best, (plan.profit, count), plan, count, **_limits())) and answer.plans:
+    if (
+        answer := ask(engine.analysis.next_best, (plan.profit, count), plan, count, **solving.limits())
+    ) and answer.plans:
         name = st.selectbox("Look closer at", answer.plans, width=260)
         comparing.show_differences(engine.analysis.compare({"The best plan": plan, name: answer.plans[name]}), "next")
