@@ -60,7 +60,7 @@ def solve(tmp_path):
 def tonnes(plan, trace=None):
     flows, totals = flow_graph(plan).flows, Counter()
     for flow, share in zip(flows, traced_shares(flows, trace) if trace else [1] * len(flows)):
-        totals[flow.source.name, flow.target.name] += flow.tonnes * share
+        totals[flow.source.name, flow.target.name] += flow.amount * share
     return {ends: total for ends, total in totals.items() if total > 1e-6}
 
 

@@ -1,9 +1,13 @@
 """Plotly figures. Each takes `dark`, to suit the page that it is shown on."""
 
 from engine.charts.capacity import capacity_chart
+from engine.charts.cash_flow import cash_flow_chart
+from engine.charts.company import company_sankey
 from engine.charts.comparison import bridge, sankeys
+from engine.charts.energy import energy_sankey
 from engine.charts.profit import waterfall
 from engine.charts.risk import drivers_chart, futures_chart, spread_chart
+from engine.charts.roadmap import roadmap_chart
 from engine.charts.sankey import sankey, traceable
 from engine.charts.sensitivity import sweep_chart, tornado_chart
 from engine.charts.sorting import sorting_bars
@@ -11,8 +15,12 @@ from engine.charts.sorting import sorting_bars
 __all__ = [
     "bridge",
     "capacity_chart",
+    "cash_flow_chart",
+    "company_sankey",
     "drivers_chart",
+    "energy_sankey",
     "futures_chart",
+    "roadmap_chart",
     "sankey",
     "sankeys",
     "sorting_bars",

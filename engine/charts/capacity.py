@@ -3,7 +3,8 @@
 import plotly.graph_objects as go
 
 from engine.charts.style import ACCENT, WARNING, base_figure, escape, note_figure, theme, wrap
-from engine.plan.plan import Plan
+from engine.pack.mill import Mill, mill_of
+from engine.plan.plan import Plan, table_of
 from engine.wording.words import percent, plain, quantity
 
 _FULL = 0.9995
@@ -13,14 +14,15 @@ def capacity_chart(plan: Plan, *, dark: bool = False) -> go.Figure:
     """A bar for each supply and plant, and for each recipe or route at its limit, the fullest first."""
     if not plan.tables:
         return note_figure("This plan has no limits to show.", dark)
-    table = plan.tables["capacity"]
+    table = table_of(plan.in_period(), "capacity")
     table = table[(table["kind"] != "demand") & (~table["kind"].isin(["recipe", "route"]) | (table["share"] >= _FULL))]
     if table.empty:
         return note_figure("Only its markets limit this plan.", dark)
     table = table.fillna({"share": 0.0}).round({"share": 6})
     rows = list(table.sort_values("share", ascending=False, kind="stable").itertuples())
     colours, places = theme(dark), list(range(len(rows)))
-    kinds = [plain(row.kind) for row in rows]
+    mill = mill_of(plan.in_period().pack)
+    kinds = [_kind(row.kind, row.name, row.site, mill) for row in rows]
     figure = base_figure(44 + 24 * len(rows), dark).add_bar(
         orientation="h",
         y=places,
@@ -52,3 +54,11 @@ def capacity_chart(plan: Plan, *, dark: bool = False) -> go.Figure:
         showgrid=False,
         zeroline=False,
     )
+
+
+def _kind(kind: str, name: str, site: str, mill: Mill) -> str:
+    """What sort of limit it is, and where, unless its name says so."""
+    words = plain(kind)
+    if kind == "disposal" and mill.kind_of(name) == "emission":
+        words = "emission cap"
+    return escape(f"{words} at {site}" if site not in name and len(mill.sites) > 1 else words)

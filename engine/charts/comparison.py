@@ -11,6 +11,7 @@ from engine.charts.drawing import draw
 from engine.charts.flows import Flow, flow_graph
 from engine.charts.profit import staircase
 from engine.charts.style import note_figure
+from engine.pack.periods import measure
 from engine.plan.plan import Plan
 
 MOST_STEPS = 12
@@ -27,7 +28,7 @@ def bridge(comparison: Analysis, name: str, *, dark: bool = False) -> go.Figure:
     rows = sorted(zip(steps["line"][:MOST_STEPS], steps["amount"]), key=lambda row: -row[1])
     if len(steps) > MOST_STEPS:
         rows.append((f"{len(steps) - MOST_STEPS} smaller changes", steps["amount"][MOST_STEPS:].sum()))
-    return staircase(rows, "Change in profit", comparison.currency, dark, signed=True)
+    return staircase(rows, f"Change in {measure(comparison.plans[name].pack)}", comparison.currency, dark, signed=True)
 
 
 def sankeys(plans: Sequence[Plan], *, detailed: bool = False, dark: bool = False) -> list[go.Figure]:
@@ -60,5 +61,5 @@ def _key(flow: Flow) -> tuple:
 def _totals(flows: Sequence[Flow]) -> dict[tuple, float]:
     totals: dict[tuple, float] = defaultdict(float)
     for flow in flows:
-        totals[_key(flow)] += flow.tonnes
+        totals[_key(flow)] += flow.amount
     return totals

@@ -1,5 +1,6 @@
 """Draws a diagram with Plotly's Sankey trace, at the positions and scale of our own layout."""
 
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -17,7 +18,7 @@ from engine.wording.words import quantity
 _WIDTH, _HEIGHT, _TOP, _FOOT, _THICKNESS = 960, 480, 30, 8, 12
 _DETAILED_ROW = 60
 _FONT, _LINE, _LETTER = 12, 15.6, 6.3
-_MARGIN_LETTERS = 20
+_MARGIN_LETTERS, _NOTE_LETTERS = 20, 150
 _FEW_BARS, _FEW_OUTER_BARS = 6, 9
 
 
@@ -30,7 +31,7 @@ def draw(
     scale: float | None = None,
 ) -> go.Figure:
     """`shares` is the traced part of each flow. `notes` go under the diagram. `scale` is in pixels a tonne."""
-    bands = {band: sum(flows[i].tonnes for i in members) for band, members in diagram.bands.items()}
+    bands = {band: sum(flows[i].amount for i in members) for band, members in diagram.bands.items()}
     sizes, last = bar_sizes(bands), len(diagram.titles) - 1
     first, final = (_margin_letters([bar.name for bar in sizes if bar.column == column]) for column in (0, last))
     left, right = (letters * (_LETTER + 0.4) + _THICKNESS + 6 for letters in (first, final))
@@ -42,6 +43,7 @@ def draw(
         bar: diagram.detailed or counts[bar.column] <= (_FEW_OUTER_BARS if bar.column in (0, last) else _FEW_BARS)
         for bar in names
     }
+    notes = [line for note in notes for line in textwrap.wrap(note, _NOTE_LETTERS)]
     foot = _FOOT + 18 * len(notes)
     labels = {bar: (len(names[bar]) + roomy[bar]) * _LINE for bar in names}
     height = max(_HEIGHT, _DETAILED_ROW * max(counts.values()) * diagram.detailed)
@@ -50,7 +52,7 @@ def draw(
     painter = _Painter(flows, diagram, shares, sizes, placed, dark)
     colours, texts = theme(dark), []
     for bar, lines in names.items():
-        tonnes, outer = quantity(sizes[bar], "t"), bar.column in (0, last)
+        tonnes, outer = escape(quantity(sizes[bar], diagram.unit)), bar.column in (0, last)
         amount = f'<span style="color:{colours.muted}">{tonnes}</span>'
         if roomy[bar] or sizes[bar] * placed.scale >= (len(lines) + 1) * _LINE:
             lines = [*lines, amount]
@@ -106,13 +108,15 @@ class _Painter:
             self.ins[target] += members
 
     def tonnes(self, members: list[int], lit: bool = True) -> float:
-        return sum(self.flows[i].tonnes * (self.shares[i] if lit else 1 - self.shares[i]) for i in members)
+        return sum(self.flows[i].amount * (self.shares[i] if lit else 1 - self.shares[i]) for i in members)
 
     def faded(self, bar: Bar) -> bool:
         return not self.tonnes(self.ins[bar] + self.outs[bar])
 
     def hover(self, source: Bar, target: Bar, members: list[int]) -> str:
-        return band_hover(source, target, [self.flows[i] for i in members], self.tonnes(members) * self.tracing)
+        return band_hover(
+            source, target, [self.flows[i] for i in members], self.tonnes(members) * self.tracing, self.diagram.unit
+        )
 
     def band_colour(self, bar: Bar, lit: bool) -> str:
         if not lit:
@@ -130,7 +134,11 @@ class _Painter:
         # A product's own unit is that of the flows which leave it.
         members = self.outs[bar] or self.ins[bar]
         hover = bar_hover(
-            bar, [self.flows[i] for i in members], not self.outs[bar], self.tonnes(members) * self.tracing
+            bar,
+            [self.flows[i] for i in members],
+            not self.outs[bar],
+            self.tonnes(members) * self.tracing,
+            self.diagram.unit,
         )
         return self.sizes[bar], middle, translucent(colour(bar.stage, bar.name), 0.3 if self.faded(bar) else 1.0), hover
 

@@ -81,8 +81,8 @@ def _arranged(columns: list[list[Bar]], bands: Bands, slots: dict[Bar, float], h
 
 
 def _rank(bar: Bar) -> int:
-    """Losses go at the foot of a column, under whatever else is no product of that stage."""
-    return {"non_fibre": 1, "gain": 1, "loss": 2}.get(bar.stage, 0)
+    """Losses go at the foot of a column, under residues and whatever else is no product of that stage."""
+    return {"non_fibre": 1, "gain": 1, "residue": 2, "outlet": 2, "loss": 3}.get(bar.stage, 0)
 
 
 def _stacked(column: list[Bar], slots: dict[Bar, float], height: float) -> dict[Bar, float]:

@@ -9,6 +9,7 @@ from engine.charts.style import (
     ACCENT,
     BAD,
     GOOD,
+    LEGEND,
     NEUTRAL,
     WARNING,
     base_figure,
@@ -19,8 +20,6 @@ from engine.charts.style import (
     wrap,
 )
 from engine.wording.words import money, percent
-
-_LEGEND = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1, "yanchor": "bottom"}
 
 
 def _rows(labels: list[str]) -> dict:
@@ -52,7 +51,7 @@ def futures_chart(hedge: Analysis, *, dark: bool = False) -> go.Figure:
     )
     return figure.update_layout(
         showlegend=True,
-        legend=_LEGEND,
+        legend=LEGEND,
         bargap=0.15,
         margin={"t": 36, "r": 20},
         xaxis={"range": span, "title": {"text": f"Profit, {title}", "standoff": 8}, "tickformat": ",~r"},
@@ -123,7 +122,7 @@ def drivers_chart(stress: Analysis, *, dark: bool = False) -> go.Figure:
     axis_title = {"text": f"Change in profit, {title}", "standoff": 8}
     return figure.update_layout(
         showlegend=True,
-        legend=_LEGEND,
+        legend=LEGEND,
         bargap=0.2,
         margin={"t": 36, "r": 20},
         xaxis={"range": [least - room, most + room], "title": axis_title, "tickformat": "+,~r"},

@@ -9,20 +9,22 @@ from engine.charts.style import note_figure
 from engine.charts.tracing import Trace, trace_of, traced_shares
 from engine.pack.kinds import PRODUCT_KINDS
 from engine.plan.plan import Plan
-from engine.wording.words import listed
 
 
-def sankey(plan: Plan, *, detailed: bool = False, trace: Trace | None = None, dark: bool = False) -> go.Figure:
+def sankey(
+    plan: Plan, *, detailed: bool = False, trace: Trace | None = None, site: str | None = None, dark: bool = False
+) -> go.Figure:
     """Shows product groups, or with `detailed` every product, source and customer.
 
     `trace`, one of `traceable(plan)`, lights up that source's or product's share of each flow.
+    With `site`, it shows that mill alone, with its transfers in and out.
     """
-    graph = flow_graph(plan)
-    left_out = f"Left out for a tonnes_per_unit of 0: {listed(graph.massless, 3)}."
+    graph = flow_graph(plan, site)
     if graph.massless and not graph.flows:
-        return note_figure(left_out, dark)
+        return note_figure(graph.left_out, dark)
     if not graph.flows:
-        return note_figure("No fibre moves in this plan." if plan.tables else "There is no plan to draw.", dark)
+        nothing = f"No fibre moves at {site}." if site else "No fibre moves in this plan."
+        return note_figure(nothing if plan.tables else "There is no plan to draw.", dark)
     notes, shares = [], None
     if trace:
         trace = kind, name = trace[0], trace[1]
@@ -33,17 +35,15 @@ def sankey(plan: Plan, *, detailed: bool = False, trace: Trace | None = None, da
             notes.append(f"In colour: where the fibre from {name} goes.")
         else:
             notes.append(f"In colour: what goes into {name}, and where it ends up.")
-    if graph.assumed_units:
-        units = " or ".join(graph.assumed_units)
-        notes.append(f"Where a product has no tonnes_per_unit, 1 {units} is drawn as 1 t, so losses are only rough.")
-    if graph.massless:
-        notes.append(f"{left_out} Losses and gains there aren't real.")
+    notes += graph.notes()
     return draw(graph.flows, diagram(graph.flows, detailed, trace), shares, notes, dark)
 
 
-def traceable(plan: Plan) -> list[Trace]:
+def traceable(plan: Plan, site: str | None = None) -> list[Trace]:
     """The sources and suppliers that deliver, then the products that flow, stage by stage."""
     stages = ("source", *PRODUCT_KINDS)
-    nodes = {node for flow in flow_graph(plan).flows for node in (flow.source, flow.target) if node.stage in stages}
+    nodes = {
+        node for flow in flow_graph(plan, site).flows for node in (flow.source, flow.target) if node.stage in stages
+    }
     ordered = sorted(nodes, key=lambda node: (stages.index(node.stage), node.name))
     return list(dict.fromkeys(trace for node in ordered if (trace := trace_of(node))))

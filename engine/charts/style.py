@@ -13,6 +13,7 @@ GOOD, BAD, ACCENT, WARNING, NEUTRAL = "#3a9668", "#cf5f4e", "#3b7cb8", "#e08a1e"
 INK = "#1a222b"
 """For marks on a pale fill, in either theme. It is no Theme's colour, so the app's style sheet leaves it be."""
 SERIES = (ACCENT, WARNING, GOOD, "#9668c4", "#c9588f", "#3aa6b0", "#a08a2c", "#7d8794")
+LEGEND = {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1, "yanchor": "bottom"}
 
 # The middle hue in degrees, the lightness and the saturation of each stage's family of colours.
 _FAMILIES = {
@@ -24,6 +25,14 @@ _FAMILIES = {
     "converted": (284, 0.60, 0.45),
     "market": (342, 0.57, 0.50),
     "non_fibre": (70, 0.52, 0.30),
+    "residue": (22, 0.42, 0.26),
+    "outlet": (14, 0.50, 0.42),
+    "fuel": (95, 0.46, 0.36),
+    "utility": (24, 0.54, 0.62),
+    "carrier": (40, 0.52, 0.72),
+    "user": (215, 0.58, 0.55),
+    "mill": (205, 0.54, 0.55),
+    "converter": (284, 0.60, 0.45),
 }
 
 
@@ -48,7 +57,7 @@ def colour(stage: str, name: str) -> str:
         return NEUTRAL
     hue, lightness, saturation = _FAMILIES[stage]
     turn, light = (byte / 255 - 0.5 for byte in hashlib.sha256(name.encode()).digest()[:2])
-    spread = 20 if stage in ("log", "chip") else 50
+    spread = 20 if stage in ("log", "chip", "residue", "outlet", "utility") else 90 if stage == "mill" else 50
     rgb = colorsys.hls_to_rgb((hue + spread * turn) % 360 / 360, lightness + 0.2 * light, saturation)
     return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
 

@@ -19,8 +19,8 @@ def trace_of(node: Station) -> Trace | None:
 
 def traced_shares(flows: Sequence[Flow], trace: Trace) -> list[float]:
     """The share of each flow that came from the traced source or product, or goes into making it."""
-    came = _shares([(flow.target, flow.source, flow.tonnes) for flow in flows], trace)
-    goes = _shares([(flow.source, flow.serves, flow.tonnes) for flow in flows], trace)
+    came = _shares([(flow.target, flow.source, flow.amount) for flow in flows], trace)
+    goes = _shares([(flow.source, flow.serves, flow.amount) for flow in flows], trace)
     if trace[0] == "source":
         return [came[flow.source] for flow in flows]
     return [1 - (1 - came[flow.source]) * (1 - goes[flow.serves]) for flow in flows]
