@@ -93,7 +93,7 @@ def check_differences(plan, most=None):
 
 @pytest.mark.parametrize("name", engine.samples())
 def test_samples_against_finite_differences(name):
-    check_differences(engine.solve(engine.read_pack(engine.samples()[name])), 8)
+    check_differences(engine.solve(engine.read_pack(engine.samples()[name])).in_period(), 8)
 
 
 @pytest.mark.parametrize("seed", range(18))

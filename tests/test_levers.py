@@ -58,7 +58,8 @@ def test_every_lever_leaves_a_valid_pack(source):
     every = levers(pack)
     for lever in {(lever.kind, not lever.name): lever for lever in every}.values() if named else every:
         assert lever.changes(pack, lever.base(pack)) == []
-        for value in (-1, -0.5, 0.5):
+        unsigned = lever.kind in ("carbon_cap", "discount_rate", "capital_budget")
+        for value in (0, 0.5) if unsigned else (-1, -0.5, 0.5):
             assert not errors(engine.check(engine.edit.apply(pack, lever.changes(pack, value)))), (lever, value)
 
 
