@@ -5,43 +5,67 @@ from dataclasses import replace
 import streamlit as st
 
 import engine
-from pages.ui import comparing, frame, levers, no_plan, results, solving, studies
+from pages.ui import comparing, frame, headline, moved, no_plan, reporting, results, solving, studies, years
 from pages.ui.tables import show_warnings
 from pages.ui.text import md
 
 work = frame.begin("Plan")
-with frame.side():
-    pulled = None if work.errors else levers.panel(work)
 with st.sidebar:
     frame.link("Data", "Bring your own mill", section="Files")
     studies.listing(work)
 with st.container(horizontal=True, vertical_alignment="center"):
     frame.heading(work)
     corner = st.container(width="content")
-if pulled:
-    st.markdown(f"**What if:** {md(pulled.words)}")
-elif description := work.pack.setting("description"):
-    st.caption(md(description))
+seen = moved.applied(work)
+what_if = seen is not work
 
 comparison = None
-with st.container():
+with st.container(key="solving"):
     plan, done = solving.plan(work.pack, work.scenario)
-    if pulled:
+    if what_if:
         before, name = plan, frame.scenario_label(work.scenario)
-        plan, done = solving.plan(pulled.pack, None, "levers")
-        plan = plan and replace(plan, scenario=f"{name} with {pulled.words}")
+        plan, done = solving.plan(seen.pack, seen.scenario, "levers", near=before if done else None)
+        plan = plan and replace(plan, scenario=f"{name} with {moved.words(work)}")
         if before and before.tables and plan and plan.tables:
-            comparison = engine.analysis.compare({name: before, "The what-if": plan})
+            comparison = engine.analysis.compare({name: before, moved.WHAT_IF: plan})
     else:
         solving.release("levers")
-if plan and plan.profit is not None:
-    with corner:
-        comparing.report_button(plan, comparison)
-    results.show_headline(plan, comparison)
+if not plan or plan.profit is None:
+    frame.what_if(work)
+    if plan and done:
+        no_plan.show(plan, can_mend=not what_if)
+    st.stop()
+
+timed = "periods" in plan.tables
+from_today = done and not timed and not what_if and headline.knows_today(work.pack)
+with st.container(key="listening"):
+    today = headline.today_of(work) if from_today else None
+    actions = headline.actions_of(plan) if from_today else None
+if not from_today:
+    solving.release("today")
+    solving.release("actions")
+with corner:
+    reporting.button(plan, comparison, {"today": today, "actions": actions})
+headline.show_figures(plan, today, from_today and today is None, comparison)
+frame.what_if(work, comparison.summary[-1] if comparison else "")
+if not done:  # drawing a large plan's charts holds the browser up for seconds, and Stop with it
+    headline.show_words(plan, can_edit=False)
+    st.caption("The flows and tables follow when the search ends, or when you stop it.")
     show_warnings(plan)
-    if done:
-        results.show_plan(plan)
-    else:  # drawing a large plan's charts holds the browser up for seconds, and Stop with it
-        st.caption("The flows and tables follow when the search ends, or when you stop it.")
-elif plan and done:
-    no_plan.show(plan, can_mend=not pulled)
+    st.stop()
+
+show_warnings(plan)
+if timed:
+    years.show_roadmap(plan)
+year, site = results.show_flows(plan)
+if from_today:
+    headline.show_actions(actions, today)
+if comparison:
+    st.subheader("What the levers change", anchor=False)
+    st.markdown(md(" ".join(comparison.summary)))
+    comparing.show_differences(comparison, "levers")
+st.subheader("The plan in words", anchor=False)
+headline.show_words(plan, can_edit=not what_if)
+if description := work.pack.setting("description"):
+    st.caption(md(description))
+results.show_rest(year, site)

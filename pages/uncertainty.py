@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.ui import frame, work
+from pages.ui import frame, moved, work
 from pages.ui.questions import uncertainty
 
 SECTIONS = {
@@ -18,4 +18,5 @@ if current.sample and not uncertainty.has_futures(current.pack) and not st.sessi
 st.session_state["shown_futures"] = True
 current = frame.begin("Uncertainty")
 frame.heading(current)
-frame.sections(SECTIONS, "risk", current)
+frame.what_if(current, hold=False)
+frame.sections(SECTIONS, "risk", moved.applied(current, hold=False))

@@ -1,6 +1,6 @@
 """The What if page."""
 
-from pages.ui import frame
+from pages.ui import frame, moved
 from pages.ui.questions import asking, what_if
 
 SECTIONS = {
@@ -13,4 +13,5 @@ SECTIONS = {
 work = frame.begin("What if")
 frame.heading(work)
 asking.valid(work)
-frame.sections(SECTIONS, "question", work)
+frame.what_if(work)
+frame.sections(SECTIONS, "question", moved.applied(work))

@@ -43,7 +43,7 @@ def test_pages_use_the_public_api_wording_and_constants_only():
         assert not re.findall(r"pack\._\w+", source), path
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.ImportFrom) and re.match(
-                r"engine\.(?!wording|plan.headings|analysis$)", node.module
+                r"engine\.(?!wording|plan.headings|plan.key_figures|analysis$)", node.module
             ):
                 assert all(alias.name.isupper() for alias in node.names), path
 

@@ -386,8 +386,8 @@ class Range(Record):
 
     input: str = holds("choice", "What moves.", key=True, required=True, choices=tuple(RANGE_NAMES))
     group: str = key("For price or demand. Blank: all pulp and paper.", "products.group", required=False)
-    source: str = key("For fibre_cost or fibre_supply. Blank: all wood.", SOURCE, required=False)
-    product: str = key("For input_cost or input_supply: a bought product.", PRODUCT, required=False)
+    source: str = key("For fibre cost or fibre supply. Blank: all wood.", SOURCE, required=False)
+    product: str = key("For input cost or input supply: a bought product.", PRODUCT, required=False)
     low: float = holds("number", "The lowest change: -0.2 is 20 % less.", required=True, minimum=-1, maximum=4)
     likely: float = holds("number", "The most likely change.", default=0.0, minimum=-1, maximum=4)
     high: float = holds("number", "The highest change: 0.2 is 20 % more.", required=True, minimum=-1, maximum=4)

@@ -1,11 +1,10 @@
-"""A comparison of plans on the page, and the report that records it."""
+"""A comparison of plans on the page."""
 
 import streamlit as st
 
 import engine
 from engine.analysis import Analysis
-from engine.wording.words import file_name
-from pages.ui.tables import EXCEL, chart, is_dark, remembered, show_table
+from pages.ui.tables import chart, is_dark, show_table
 from pages.ui.text import md
 
 
@@ -36,19 +35,3 @@ def show_differences(comparison: Analysis, key: str) -> None:
             ):
                 st.markdown(f"**{md(name)}**")
                 chart(figure, f"{key}:sankey:{name}")
-
-
-def report_button(plan: engine.Plan, comparison: Analysis | None = None) -> None:
-    with st.popover("Report", icon=":material/description:", key="report", on_change="rerun"):
-        if not st.session_state.get("report"):
-            return
-        name = file_name(f"{plan.pack.setting('name')} - {plan.scenario or 'Base case'}")
-        about = plan.pack, plan.scenario, plan.bound, comparison and comparison.summary
-        page, book = remembered(
-            "report",
-            plan.tables,
-            about,
-            lambda: (engine.write_report(plan, "html", comparison), engine.write_report(plan, "xlsx", comparison)),
-        )
-        st.download_button("Page to read and print (HTML)", page, f"{name}.html", "text/html", on_click="ignore")
-        st.download_button("Workbook of the plan (Excel)", book, f"{name}.xlsx", EXCEL, on_click="ignore")

@@ -4,15 +4,16 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 import engine
-from pages.ui import solving, studies, work
+from pages.ui import moved, solving, studies, work
 from pages.ui.editors.controls import pick
-from pages.ui.text import md
+from pages.ui.levers import panel
+from pages.ui.text import md, sentence
 
 PAGES = {
     "Plan": ("app.py", ":material/account_tree:"),
+    "Today": ("pages/today.py", ":material/stairs:"),
     "What if": ("pages/what_if.py", ":material/compare_arrows:"),
     "Why": ("pages/why.py", ":material/help:"),
     "Uncertainty": ("pages/uncertainty.py", ":material/casino:"),
@@ -20,7 +21,8 @@ PAGES = {
 }
 
 
-def begin(title: str, scenarios: bool = True) -> work.Work:
+def begin(title: str, scenarios: bool = True, levers: bool = True) -> work.Work:
+    """A page without scenarios has no levers either."""
     st.set_page_config(f"{title} · Fibreplan", ":material/forest:", layout="wide", initial_sidebar_state=270)
     st.html(Path(__file__).with_name("style.css"))
     work.follow_other_tabs()
@@ -35,15 +37,20 @@ def begin(title: str, scenarios: bool = True) -> work.Work:
         studies.chooser(current)
         if scenarios:
             _scenario_chooser(current)
-        st.session_state["side"] = st.container()
+        with st.container():
+            if scenarios and levers and not current.errors:
+                panel(current)
+            elif moved.state().address:
+                st.caption("The levers that you moved don't apply on this page. They are still set on the others.")
         _history(current)
         if scenarios:
             solving.settings_form()
-    for name in ("study", "sample", "scenario"):
-        if name not in current.link:
+    address = _address()
+    for name in ("study", "sample", "scenario", "levers"):
+        if name not in address:
             st.query_params.pop(name, None)
-        elif st.query_params.get(name) != current.link[name]:
-            st.query_params[name] = current.link[name]
+        elif st.query_params.get(name) != address[name]:
+            st.query_params[name] = address[name]
     # Always there, so that a message doesn't move what follows, which would redraw it in mid-edit.
     with st.container(key="notices"):
         for kind, message in st.session_state.pop("notices", ()):
@@ -53,10 +60,17 @@ def begin(title: str, scenarios: bool = True) -> work.Work:
     return current
 
 
-def side() -> DeltaGenerator:
-    """The page's own place in the sidebar, under the scenario."""
-    place: DeltaGenerator = st.session_state["side"]
-    return place
+def _address() -> dict[str, str]:
+    return work.current().link | ({"levers": levers} if (levers := moved.state().address) else {})
+
+
+def what_if(current: work.Work, more: str = "", hold: bool = True) -> None:
+    """Says which levers are moved. Always there, so that it doesn't move what follows."""
+    with st.container(key="what_if"):
+        if not current.errors and (words := moved.words(current, hold)):
+            st.markdown(f"**What if:** {md(sentence(words))}. {md(more)}")
+        if not hold and moved.state().held is not None:
+            st.caption("Holding the commitments doesn't apply on this page, which chooses or holds its own.")
 
 
 def heading(current: work.Work) -> None:
@@ -72,7 +86,7 @@ def sections(parts: Mapping[str, Callable[[work.Work], None]], key: str, current
 
 def link(page: str, label: str | None = None, **query: str) -> None:
     path, icon = PAGES[page]
-    st.page_link(path, label=label or page, icon=icon, query_params=work.current().link | query, width="stretch")
+    st.page_link(path, label=label or page, icon=icon, query_params=_address() | query, width="stretch")
 
 
 def scenario_label(name: str | None) -> str:

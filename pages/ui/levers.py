@@ -1,37 +1,19 @@
-"""The quick levers beside the plan."""
+"""The quick levers in the sidebar. Every control is always there, so that moving one shifts no other."""
 
 import math
-from dataclasses import dataclass
-from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 import engine
 from engine.analysis import Lever
-from engine.wording.words import listed
-from pages.ui import work
+from pages.ui import moved, solving, work
 from pages.ui.editors.controls import ask_name
-from pages.ui.tables import remembered
-from pages.ui.text import md
+from pages.ui.text import md, sentence
 
-
-@dataclass(frozen=True)
-class Pulled:
-    changes: list[engine.Change]
-    words: str
-    pack: engine.Pack
-
-
-def available(current: work.Work) -> tuple[engine.Pack, list[Lever]]:
-    """The pack as the chosen scenario has it, and its levers."""
-
-    def make() -> tuple[engine.Pack, list[Lever]]:
-        pack = engine.edit.apply(current.pack, scenario=current.scenario)
-        return pack, engine.analysis.levers(pack)
-
-    pack, levers = remembered("levers", current.pack, current.scenario, make)
-    return pack, levers
+_HOLD_HELP = (
+    "Keeps the systems, sorting and converters of the plan that you see now, under any lever, sweep or scenario. "
+    "Only the volumes are then planned again."
+)
 
 
 def label(lever: Lever) -> str:
@@ -47,67 +29,99 @@ def unit_of(lever: Lever, pack: engine.Pack) -> str:
 
 def _is_usual(lever: Lever) -> bool:
     """These always have a place; the others are under More levers."""
-    return lever.kind == "carbon_price" or not (lever.name or lever.kind in ("discount_rate", "capital_budget"))
+    rarer = ("discount_rate", "capital_budget", "yield", "freight")
+    return lever.kind == "carbon_price" or not (lever.name or lever.kind in rarer)
 
 
-def _reset() -> None:
-    st.session_state["lever_round"] = st.session_state.get("lever_round", 0) + 1
-
-
-def panel(current: work.Work) -> Pulled | None:
-    pack, levers = available(current)
-    key = f"lever:{st.session_state.get('lever_round', 0)}:{current.pack.fingerprint}:{current.scenario}"
+def panel(current: work.Work) -> None:
+    (pack, levers), state = moved.available(current), moved.state()
+    key = f"lever:{state.round}:{current.pack.fingerprint}:{current.scenario}"
     st.subheader("What if…", anchor=False)
-    buttons, sliders = st.container(horizontal=True), st.container(gap="xsmall")
-    more = st.multiselect(
-        "More levers",
-        [lever for lever in levers if not _is_usual(lever)],
-        format_func=label,
-        key=f"{key}:more",
-        placeholder="One product, source or system",
-        persist_state="session",
-    )
-    changes, words, base = list[engine.Change](), [], pack
-    for lever in (*more, *filter(_is_usual, levers)):
-        value = 1.0 if lever.scale == "loss" else _control(sliders, lever, base, f"{key}:{lever}")
-        if value == lever.base(base):
-            continue
-        own = lever.changes(pack, value)
-        pack, changes = engine.edit.apply(pack, own), changes + own
-        words.append(lever.label if lever.scale == "loss" else f"{lever.label} {lever.words(value, base)}")
-    if not changes:
-        return None
+    with st.container(gap="xsmall"):
+        st.toggle("Hold the commitments", state.held is not None, f"{key}:hold", _HOLD_HELP, _hold, (f"{key}:hold",))
+        _buttons(current)
+        for lever in filter(_is_usual, levers):
+            _control(lever, pack, key)
+        others = [lever for lever in levers if not _is_usual(lever)]
+        more = st.multiselect(
+            "More levers",
+            others,
+            [lever for lever in others if moved.name_of(lever) in state.values],
+            label,
+            f"{key}:more",
+            on_change=_choose,
+            args=(others, pack, f"{key}:more"),
+            placeholder="Capacity, yield, one price…",
+        )
+        for lever in more:
+            if lever.scale != "loss":
+                _control(lever, pack, key)
+
+
+def _hold(key: str) -> None:
+    moved.state().held = (work.current().scenario or "") if st.session_state[key] else None
+
+
+def _choose(others: list[Lever], pack: engine.Pack, key: str) -> None:
+    """A loss acts as soon as it is chosen."""
+    values = moved.state().values
+    for lever in others:
+        if lever not in st.session_state[key]:
+            values.pop(moved.name_of(lever), None)
+        elif lever.scale == "loss" or math.isfinite(lever.base(pack)):
+            values.setdefault(moved.name_of(lever), 1.0 if lever.scale == "loss" else lever.base(pack))
+
+
+def _buttons(current: work.Work) -> None:
+    words = sentence(moved.words(current))
 
     def keep(name: str) -> None:
-        before, about = work.current().pack, f"{listed(words, 20)}."
-        add = partial(
-            engine.edit.add_scenario, name=name, changes=changes, based_on=current.scenario, description=about
-        )
+        before, held = work.current().pack, moved.state().held
+        plan = None if held is None else solving.known(before, held or None)
+        if held is not None and not (plan and plan.tables):
+            work.notify("there is no plan yet whose commitments could be kept.")
+            return
+
+        def add(pack: engine.Pack) -> engine.Pack:
+            changes = moved.changes(current, plan)
+            return engine.edit.add_scenario(pack, name, changes, based_on=current.scenario, description=f"{words}.")
+
         work.change(f"the scenario {name}", add)
         if work.current().pack is not before:
             work.current().scenario = list(work.current().pack.scenarios)[-1]
-            _reset()
+            moved.reset()
 
-    with buttons:
-        ask_name("Keep", "bookmark", f"keep:{words}", keep, listed(words, 3), "Name of the scenario")
-        st.button("Reset", on_click=_reset)
-    return Pulled(changes, listed(words, 20), pack)
+    with st.container(horizontal=True):
+        if words:
+            ask_name("Keep", "bookmark", f"keep:{words}", keep, words[:80], "Name of the scenario")
+        else:
+            st.button("Keep", icon=":material/bookmark:", disabled=True)
+        st.button("Reset", on_click=moved.reset, disabled=not words)
 
 
-def _control(place: DeltaGenerator, lever: Lever, pack: engine.Pack, key: str) -> float:
-    base, label = lever.base(pack), md(lever.label)
-    if lever.scale in ("money", "quantity"):
-        label = md(f"{lever.label}, {unit_of(lever, pack)}")
-        shown, step = None if math.isinf(base) else float(base), 10.0 if lever.kind == "carbon_price" else None
-        least = None if lever.kind == "carbon_price" else 0.0
-        typed = place.number_input(
-            label, least, None, shown, step, "%.15g", key=key, placeholder="No limit", persist_state="session"
-        )
-        return base if typed is None else typed
-    now = round(100 * base)
+def _control(lever: Lever, pack: engine.Pack, key: str) -> None:
+    name, base = moved.name_of(lever), lever.base(pack)
+    value, key = moved.state().values.get(name, base), f"{key}:{name}"
+    # A slider's whole steps can't show every base, so its nearest step stands for the base itself.
+    typed, rest = lever.scale in ("money", "quantity"), round(100 * base) if math.isfinite(base) else None
+
+    def move() -> None:
+        chosen = st.session_state[key]
+        if chosen is None or (chosen == base if typed else chosen == rest):
+            moved.state().values.pop(name, None)
+        else:
+            moved.state().values[name] = chosen if typed else chosen / 100
+
+    if typed:
+        least, step = (None, 10.0) if lever.kind == "carbon_price" else (0.0, None)
+        shown = None if math.isinf(value) else max(float(value), least if least is not None else value)
+        words = md(f"{lever.label}, {unit_of(lever, pack)}")
+        st.number_input(words, least, None, shown, step, "%.15g", key, on_change=move, placeholder="No limit")
+        return
+    now = round(100 * value)
     low, high, format = {
-        "sorting_premium": (min(now, 0), max(50, 2 * now), "%d %%"),
-        "discount_rate": (0, min(max(20, 2 * now), 100), "%d %%"),
+        "sorting_premium": (min(round(100 * base), 0), max(50, round(200 * base)), "%d %%"),
+        "discount_rate": (0, min(max(20, round(200 * base)), 100), "%d %%"),
+        "yield": (-5, 5, "%+d points"),
     }.get(lever.kind, (-50, 50, "%+d %%"))
-    chosen = place.slider(label, low, high, now, format=format, key=key, persist_state="session")
-    return base if chosen == now else chosen / 100
+    st.slider(md(lever.label), min(low, now), max(high, now), now, format=format, key=key, on_change=move)

@@ -1,66 +1,26 @@
-"""A plan on the page: the headline, the Sankey, then the detail."""
-
-from functools import partial
+"""A plan on the page: its flows, then the detail."""
 
 import streamlit as st
 
 import engine
 from engine.plan.headings import TITLES, fibre_allocation, profit_statement
-from engine.wording.words import listed, money
-from pages.ui import company, work, years
+from pages.ui import company, years
 from pages.ui.tables import plan_chart, remembered, show_table
-from pages.ui.text import bullets, md
+from pages.ui.text import md
 
 
-def show_headline(plan: engine.Plan, comparison: engine.analysis.Analysis | None = None) -> None:
-    assert plan.profit is not None
-    currency, statement = plan.pack.setting("currency"), plan.tables["statement"]
-    revenue = statement.loc[statement["section"] == "Revenue", "amount"].sum()
-    figures, words = st.columns([1, 3])
-    step = comparison.tables["profits"]["profit_change"].iloc[-1] if comparison else 0
-    # Streamlit takes the arrow's direction from a leading hyphen.
-    delta = ("-" if step < 0 else "") + md(money(abs(step), currency)) if abs(step) >= 0.5 else None
+def show_flows(plan: engine.Plan) -> tuple[engine.Plan, str | None]:
+    """Gives the year and the site that are chosen."""
     if "periods" in plan.tables:
-        figures.metric("Net present value", md(money(plan.profit, currency, short=True)), delta)
-    else:
-        figures.metric("Profit", md(money(plan.profit, currency)), delta)
-        figures.caption(md(f"on sales of {money(revenue, currency, short=True)}"))
-        if charges := statement.loc[statement["section"] == "Capital charges", "amount"].sum():
-            figures.caption(md(f"{money(plan.profit - charges, currency, short=True)} before capital charges"))
-    with words:
-        if comparison:
-            st.info(md(" ".join(comparison.summary)), icon=":material/tune:")
-        bullets(engine.summary(plan))
-        if not comparison:
-            offer_lines(plan)
-
-
-def offer_lines(plan: engine.Plan) -> None:
-    """The summary has said which rivals may be meant to stand side by side."""
-    table = engine.analysis.rivals(plan).tables["rivals"]
-    if names := table.loc[table["rival"] == next(iter(table["rival"]), None), "system"].tolist():
-        label, edit = (
-            f"Give {listed(names, 3)} {'a line of its' if len(names) == 1 else 'lines of their'} own",
-            partial(engine.edit.separate_lines, systems=names),
-        )
-        st.button(
-            md(label),
-            type="tertiary",
-            icon=":material/call_split:",
-            on_click=work.change,
-            args=("separate lines", edit),
-        )
-
-
-def show_plan(plan: engine.Plan) -> None:
-    """All that follows the headline."""
-    if "periods" in plan.tables:
-        years.show_roadmap(plan)
         st.divider()
         st.subheader("A year of the plan", anchor=False)
     year = one_year(plan)
     site = company.show(year)
     show_sankey(year, site=site)
+    return year, site
+
+
+def show_rest(year: engine.Plan, site: str | None) -> None:
     show_energy(year, site)
     if site:
         company.show_site(year, site)

@@ -124,13 +124,41 @@ def follow(
     return result
 
 
-def plan(pack: engine.Pack, scenario: str | None = None, slot: str = "plan") -> tuple[engine.Plan | None, bool]:
-    """The best plan so far for exactly this data, and whether the search is over."""
-    options = settings()
-    question = "plan", pack.fingerprint, scenario, options["solver"], options["gap"]
-    earlier = (st.session_state.get(f"slot:{name}", (None, None))[1] for name in (slot, "plan"))
-    start = next((last.result for last in earlier if last and last.result and last.result.tables), None)
-    solving = job(slot, question, engine.solve, pack, scenario, start=start, **options)
+def _question(pack: engine.Pack, scenario: str | None) -> Hashable:
+    return "plan", pack.fingerprint, scenario, settings()["solver"], settings()["gap"]
+
+
+def known(pack: engine.Pack, scenario: str | None) -> engine.Plan | None:
+    """The plan, if its search is over."""
+    earlier = find(_question(pack, scenario))
+    return earlier.result if earlier and earlier.done else None
+
+
+def finished(pack: engine.Pack, scenario: str | None, slot: str) -> engine.Plan:
+    """Shows nothing once the search is over. Until then it shows its progress, and the page stops here."""
+    if found := known(pack, scenario):
+        return found
+    with st.container():
+        found, done = plan(pack, scenario, slot)
+    if found and done:
+        st.rerun()
+    st.stop()
+
+
+def plan(
+    pack: engine.Pack, scenario: str | None = None, slot: str = "plan", near: engine.Plan | None = None
+) -> tuple[engine.Plan | None, bool]:
+    """The best plan so far for exactly this data, and whether the search is over.
+
+    It starts from the plan that it is to be `near`, or else from the last one.
+    """
+    question, earlier = (
+        _question(pack, scenario),
+        (st.session_state.get(f"slot:{name}", (None, None))[1] for name in (slot, "plan")),
+    )
+    starts = (near, *(last.result for last in earlier if last))
+    start = next((each for each in starts if each and each.tables), None)
+    solving = job(slot, question, engine.solve, pack, scenario, start=start, **settings())
     result: engine.Plan | None = follow(solving, question, progress_words, lambda plan: plan.profit)
     done = solving.done and result is solving.result
     if done and result and result.status in ("feasible", "no_solution") and not (solving.stopped or solving.error):

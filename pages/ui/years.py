@@ -33,8 +33,7 @@ def show_roadmap(plan: engine.Plan) -> None:
         st.subheader("The roadmap", anchor=False)
         chart(engine.charts.roadmap_chart(roadmap, dark=is_dark()), "roadmap")
     moves = roadmap.tables["moves"]["move"].tolist()
-    if untold := [move for move in moves if move not in engine.summary(plan)]:
-        bullets(untold)
+    bullets(roadmap.summary[: max(len(moves), 1)])
     st.subheader("Cash flow", anchor=False)
     st.caption(
         md(

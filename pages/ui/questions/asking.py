@@ -7,7 +7,7 @@ import streamlit as st
 
 import engine
 from engine.analysis import Analysis
-from pages.ui import frame, no_plan, solving, work
+from pages.ui import frame, no_plan, reporting, solving, work
 from pages.ui.tables import show_problems
 from pages.ui.text import bullets, md
 
@@ -34,17 +34,18 @@ def best_plan(current: work.Work) -> engine.Plan:
 def ask(
     function: Callable[..., Analysis],
     about: Hashable,
+    current: work.Work,
     *args: Any,
     button: str = "",
     quiet: bool = False,
+    early: bool = False,
     **options: Any,
 ) -> Analysis | None:
     """The answer, once it has tables. `about` says what is asked; a `button` must be pressed before anything runs.
 
-    With `quiet`, the caller shows the sentences of an answer that has tables.
+    With `quiet`, the caller shows the sentences of an answer that has tables. With `early`, it gets an unfinished one too.
     """
-    current, name = work.current(), function.__name__
-    question = name, current.pack.fingerprint, current.scenario, about, *solving.settings().values()
+    name, question = function.__name__, _question(function, about, current)
     pressed = bool(button) and st.button(button, type="primary", key=f"ask:{name}")
     earlier = solving.find(question)
     if pressed and earlier and (earlier.stopped or earlier.error):
@@ -55,7 +56,9 @@ def ask(
         solving.release(name)
         return None
     job = solving.job(name, question, function, *args, **options)
-    answer: Analysis | None = solving.follow(job, question, lambda so_far: " ".join(so_far.summary[:1]), lambda _: 0)
+    answer: Analysis | None = solving.follow(
+        job, question, lambda so_far: "" if early else " ".join(so_far.summary[:1]), lambda _: 0
+    )
     done = job.done and answer is job.result
     if answer and done and not (quiet and answer.tables):
         with st.container():
@@ -65,4 +68,32 @@ def ask(
                 st.error(md(" ".join(answer.summary)), icon=":material/error:")
             if errors := [problem for problem in answer.problems if problem.severity == "error"]:
                 show_problems(errors)
-    return answer if answer and answer.tables and done else None
+    if answer and answer.tables and done:
+        reporting.offer(name, answer, current)
+    return answer if answer and answer.tables and (done or early) else None
+
+
+def _question(function: Callable[..., Analysis], about: Hashable, current: work.Work) -> Hashable:
+    return function.__name__, current.pack.fingerprint, current.scenario, about, *solving.settings().values()
+
+
+def quietly(function: Callable[..., Analysis], about: Hashable, *args: Any, **options: Any) -> Analysis | None:
+    """The latest answer that has tables, or the last of all. Nothing is shown, and the page is redrawn on news."""
+    job = solving.job(function.__name__, _question(function, about, work.current()), function, *args, **options)
+
+    def latest() -> Analysis | None:
+        answer: Analysis | None = job.result
+        return answer if answer and (answer.tables or job.done) else None
+
+    done, answer = job.done, latest()
+
+    @st.fragment(run_every=0.5)
+    def listen() -> None:
+        if job.done or latest() is not answer:
+            st.rerun()
+
+    if not done:
+        listen()
+    if done and (job.error or job.stopped) and not answer:
+        return Analysis("no_solution", [f"This couldn't be worked out: {job.error or 'it was stopped'}."])
+    return answer

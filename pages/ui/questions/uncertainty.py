@@ -27,7 +27,7 @@ def has_ranges(pack: engine.Pack) -> bool:
 
 def _hedge(current: work.Work, options: dict[str, Any], quiet: bool = False) -> Analysis | None:
     settings = {"scenario": current.scenario, **solving.settings()}
-    return ask(engine.analysis.hedge, tuple(options.items()), current.pack, quiet=quiet, **options, **settings)
+    return ask(engine.analysis.hedge, tuple(options.items()), current, current.pack, quiet=quiet, **options, **settings)
 
 
 def _hedge_options(current: work.Work) -> dict[str, Any]:
@@ -111,6 +111,7 @@ def stress_test(current: work.Work) -> None:
     if answer := ask(
         engine.analysis.stress,
         (held, *options.items(), draws, seed),
+        current,
         current.pack,
         plan,
         draws,
@@ -144,6 +145,7 @@ def stress_test(current: work.Work) -> None:
 
 
 def inputs(current: work.Work) -> None:
+    current = work.current()  # as it is saved, without the levers
     st.subheader("Ranges", anchor=False)
     st.caption("Low, likely and high are changes from today's figures: −0.2 or −20% is a fifth less.")
     grid("ranges")

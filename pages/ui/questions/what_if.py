@@ -1,17 +1,21 @@
 """Comparing scenarios, the paper's study, sweeps and the tornado."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
 import engine
 from engine.analysis import Lever
-from pages.ui import comparing, frame, levers, solving, work, years
+from pages.ui import comparing, frame, levers, moved, reporting, solving, work, years
 from pages.ui.questions.asking import ask, best_plan
 from pages.ui.tables import chart, is_dark, show_table
 from pages.ui.text import bullets, md
 
 
 def compare(current: work.Work) -> None:
+    """The levers and the hold go on top of each scenario, and each stays near the first where it can do as well."""
+    current = work.current()
     names = ["", *current.pack.scenarios]
     if len(names) < 2:
         st.info("There is no scenario yet. Move a lever beside the plan and keep the result, or write one under Data.")
@@ -21,8 +25,14 @@ def compare(current: work.Work) -> None:
     chosen = st.multiselect(
         label, names, ["", other], frame.scenario_label, key=key, max_selections=5, persist_state="session"
     )
+    solved: list[tuple[engine.Plan | None, bool]] = []
     with st.container():
-        solved = [solving.plan(current.pack, name or None, f"compare:{index}") for index, name in enumerate(chosen)]
+        for index, name in enumerate(chosen):
+            if all(done for _, done in solved[:1]):
+                seen = moved.applied(replace(current, scenario=name or None))
+                solved.append(
+                    solving.plan(seen.pack, seen.scenario, f"compare:{index}", solved[0][0] if solved else None)
+                )
     plans = {frame.scenario_label(name): plan for name, (plan, done) in zip(chosen, solved) if plan and done}
     if len(chosen) < 2:
         st.info("Choose two or more.")
@@ -31,7 +41,10 @@ def compare(current: work.Work) -> None:
         with st.container(horizontal=True):
             bullets(comparison.summary)
             if subjects := [plan for plan in plans.values() if plan.tables]:
-                comparing.report_button(subjects[-1], comparison)
+                reporting.button(
+                    replace(subjects[-1], scenario=[name for name, plan in plans.items() if plan.tables][-1]),
+                    comparison,
+                )
         show_table(comparison.tables["profits"], comparison.currency)
         comparing.show_differences(comparison, "compare")
 
@@ -42,7 +55,7 @@ def study(current: work.Work) -> None:
     )
     period = years.choose_period(current.pack)
     if answer := ask(
-        engine.analysis.study, period, current.pack, current.scenario, period=period, **solving.settings()
+        engine.analysis.study, period, current, current.pack, current.scenario, period=period, **solving.settings()
     ):
         show_table(answer.tables["steps"], answer.currency)
         st.subheader("What sorting is worth at each source", anchor=False)
@@ -54,17 +67,31 @@ def _axis(
 ) -> tuple[Lever | None, tuple[float, ...]]:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         index = options.index(first) if first else None
-        lever = st.selectbox(name, options, index, levers.label, key=f"sweep:{name}", placeholder="None")
+        lever = st.selectbox(
+            name, options, index, levers.label, key=f"sweep:{name}", placeholder="None", persist_state="session"
+        )
         if lever is None:
             return None, ()
-        in_percent, ends = lever.scale in ("change", "share"), _ends(lever, pack)
+        in_percent, ends = lever.scale in ("change", "share", "points"), _ends(lever, pack)
         unit, key = "%" if in_percent else levers.unit_of(lever, pack), f"sweep:{name}:{lever.scale}:{ends}"
         least, most, step = (-100.0, 1000.0, 5.0) if in_percent else (0.0, None, ends[1] / 20)
         low, high = (
-            st.number_input(md(f"{label}, {unit}"), least, most, end, step, "%.15g", key=f"{key}:{label}", width=150)
+            st.number_input(
+                md(f"{label}, {unit}"),
+                least,
+                most,
+                end,
+                step,
+                "%.15g",
+                key=f"{key}:{label}",
+                width=150,
+                persist_state="session",
+            )
             for label, end in zip(("From", "To"), ends)
         )
-        count = st.number_input("Points", 2, 100, points, key=f"sweep:{name}:{points}", width=130)
+        count = st.number_input(
+            "Points", 2, 100, points, key=f"sweep:{name}:{points}", width=130, persist_state="session"
+        )
     return lever, tuple((np.linspace(low, high, count) / (100 if in_percent else 1)).tolist())
 
 
@@ -73,20 +100,22 @@ def _ends(lever: Lever, pack: engine.Pack) -> tuple[float, float]:
     base = lever.base(pack)
     if lever.scale == "change":
         return -30.0, 30.0
+    if lever.scale == "points":
+        return -3.0, 3.0
     if lever.scale == "share":
         return 0.0, float(max(40 if lever.kind == "sorting_premium" else 15, round(300 * base)))
     if lever.kind == "carbon_price":
         return 0.0, max(200.0, 3 * base)
     if lever.kind == "capital_budget":
         return 0.0, float(pack.table("systems")["capital_cost"].clip(lower=0).sum()) or 1.0
-    plan = best_plan(work.current())
+    plan = best_plan(moved.applied(work.current()))
     gone = plan.tables["disposal"][plan.tables["disposal"]["product"] == lever.name]
     most = gone.groupby("period")["volume"].sum().max() if "period" in gone else gone["volume"].sum()
     return 0.0, float(f"{1.05 * most:.2g}") if most > 0 else 1.0
 
 
 def sweep(current: work.Work) -> None:
-    pack, every = levers.available(current)
+    pack, every = moved.available(current)
     if not (options := [lever for lever in every if lever.scale != "loss"]):
         st.info("This pack has no input to sweep.")
         return
@@ -95,7 +124,14 @@ def sweep(current: work.Work) -> None:
     second = _axis("Second input", [lever for lever in options if lever != first[0]], pack, None, 7)
     settings = {"scenario": current.scenario, **solving.settings()}
     if answer := ask(
-        engine.analysis.sweep, (first, second), current.pack, *first, *second, button="Run the sweep", **settings
+        engine.analysis.sweep,
+        (first, second),
+        current,
+        current.pack,
+        *first,
+        *second,
+        button="Run the sweep",
+        **settings,
     ):
         chart(engine.charts.sweep_chart(answer, dark=is_dark()), "sweep")
         if "abatement" in answer.tables:
@@ -107,8 +143,20 @@ def sweep(current: work.Work) -> None:
 
 
 def tornado(current: work.Work) -> None:
-    swing = st.number_input("Move each input down and up by, %", 1, 100, 10, 5, width=260) / 100
+    swing = (
+        st.number_input(
+            "Move each input down and up by, %", 1, 100, 10, 5, key="swing", width=260, persist_state="session"
+        )
+        / 100
+    )
     settings = {"swing": swing, "scenario": current.scenario, **solving.settings()}
-    if answer := ask(engine.analysis.tornado, swing, current.pack, **settings):
+    if answer := ask(engine.analysis.tornado, swing, current, current.pack, **settings):
         chart(engine.charts.tornado_chart(answer, dark=is_dark()), "tornado")
-        show_table(answer.tables["inputs"], answer.currency)
+        table = answer.tables["inputs"]
+        show_table(table.drop(columns=["decisions_if_lower", "decisions_if_higher"]), answer.currency)
+        bullets(
+            f"{row.input}, if {side}: {flip}."
+            for row in table.itertuples()
+            for side, flip in (("lower", row.decisions_if_lower), ("higher", row.decisions_if_higher))
+            if flip
+        )

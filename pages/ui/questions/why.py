@@ -4,36 +4,41 @@ import streamlit as st
 
 import engine
 from engine.analysis import Analysis
+from engine.analysis.unit_costs import CREDIT_RULE
 from engine.plan.headings import TITLES
 from pages.ui import comparing, solving, work, years
 from pages.ui.questions.asking import ask, best_plan
-from pages.ui.tables import show_table
-from pages.ui.text import sentence
+from pages.ui.tables import chart, is_dark, show_table
+from pages.ui.text import md, sentence
 
 _KINDS = {"option": "Sorting option", "system": "System", "product": "Product", "recipe": "Recipe"}
 
 
-def _explained(current: work.Work) -> Analysis | None:
+def _explained(current: work.Work, quiet: bool = False) -> Analysis | None:
     plan = best_plan(current)
     period = years.choose_period(plan.pack)
-    return ask(engine.analysis.explain, (plan.profit, period), plan, period)
+    return ask(engine.analysis.explain, (plan.profit, period), current, plan, period, quiet=quiet)
 
 
 def marginal_values(current: work.Work) -> None:
     if not (answer := _explained(current)):
         return
-    values, columns = answer.tables["marginal_values"], ["what", "limit", "value", "value_of_less", "note"]
+    values, columns = (
+        answer.tables["marginal_values"],
+        ["what", "limit", "unit", "value_of_one_percent", "value", "value_of_less", "note"],
+    )
     values = values.assign(what=values["what"].map(sentence))
     binding = values[values["note"] != "doesn't bind"]
     minimum = binding["column"].map(lambda name: name.startswith("min")).astype(bool)
-    st.subheader("What a unit more of each limit is worth", anchor=False)
+    st.subheader("What 1 % more of each limit is worth", anchor=False)
     st.caption(
-        "The change in profit, over and above what that unit costs. A limit with room to spare is worth nothing."
+        "The change in profit a year, after what the extra costs to run, at the rate of the first bit more. "
+        "A limit with room to spare is worth nothing."
     )
     show_table(binding.loc[~minimum, columns], answer.currency, "No limit binds.")
-    st.subheader("What each contract and minimum costs", anchor=False)
+    st.subheader("What each contract and minimum gives up", anchor=False)
     show_table(binding.loc[minimum, columns], answer.currency, "None of them holds the plan back.")
-    st.subheader("The most to pay for a unit more of each grade", anchor=False)
+    st.subheader("The most to pay for more of each grade", anchor=False)
     place = "each mill" if "site" in answer.tables["grade_values"] else "the mill"
     st.caption(f"Delivered to {place}. A grade that this plan doesn't run on has no figure: try it under Why not.")
     grades = answer.tables["grade_values"].sort_values("value", na_position="last", ascending=False)
@@ -44,8 +49,32 @@ def marginal_values(current: work.Work) -> None:
         )
 
 
+def _year_note(answer: Analysis) -> None:
+    if "period" in answer.figures:
+        st.caption(md(answer.summary[0]))
+
+
+def costs(current: work.Work) -> None:
+    if not (answer := _explained(current, quiet=True)):
+        return
+    _year_note(answer)
+    st.subheader("What each pulp and paper costs to make", anchor=False)
+    chart(engine.charts.cost_chart(answer, dark=is_dark()), "costs")
+    st.caption("Variable costs only, with each pulp carried into its papers at cost. Fixed costs aren't spread.")
+    show_table(answer.tables["cost_stack"].drop(columns="kind"), answer.currency, "")
+    if len(table := answer.tables["bottleneck_margins"]):
+        st.subheader("Margin for an hour of the bottleneck", anchor=False)
+        name = st.selectbox("Bottleneck, the most valuable first", table["bottleneck"].unique(), width=420)
+        show_table(table[table["bottleneck"] == name].drop(columns="bottleneck"), answer.currency)
+        st.caption(
+            "A paper's hours include those of its pulp. Equipment that isn't counted in hours is taken to run 8,400 a "
+            "year. The margin isn't net of the other bottlenecks that a product uses."
+        )
+
+
 def margins(current: work.Work) -> None:
-    if answer := _explained(current):
+    if answer := _explained(current, quiet=True):
+        _year_note(answer)
         for name in ("product_margins", "customer_margins", "site_margins", "reconciliation"):
             if name in answer.tables:
                 st.subheader(TITLES[name], anchor=False)
@@ -53,6 +82,8 @@ def margins(current: work.Work) -> None:
         st.caption(
             "Each product bears the mean cost of the wood, pulp and other inputs behind it. Fixed costs aren't spread."
         )
+        if "byproduct_credit" in answer.tables["product_margins"]:
+            st.caption(CREDIT_RULE)
 
 
 def why_not(current: work.Work) -> None:
@@ -69,6 +100,7 @@ def why_not(current: work.Work) -> None:
             lambda pair: f"{_KINDS[pair[0]]}: {pair[1]}",
             key="why_not",
             placeholder="A sorting option, system, product or recipe",
+            persist_state="session",
         )
         is_system = not chosen or chosen[0] == "system"
         volume = st.number_input(
@@ -86,6 +118,7 @@ def why_not(current: work.Work) -> None:
         answer := ask(
             engine.analysis.why_not,
             (plan.profit, chosen, volume, period),
+            current,
             plan,
             *chosen,
             volume,
@@ -100,7 +133,7 @@ def next_best(current: work.Work) -> None:
     plan = best_plan(current)
     count = st.number_input("How many", 1, 10, 3, width=160)
     if (
-        answer := ask(engine.analysis.next_best, (plan.profit, count), plan, count, **solving.limits())
+        answer := ask(engine.analysis.next_best, (plan.profit, count), current, plan, count, **solving.limits())
     ) and answer.plans:
         name = st.selectbox("Look closer at", answer.plans, width=260)
         comparing.show_differences(engine.analysis.compare({"The best plan": plan, name: answer.plans[name]}), "next")

@@ -1,0 +1,129 @@
+"""What leads the Plan page: a row of figures, and under the flows the actions in order of worth."""
+
+import html
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+import engine
+from engine.analysis import Analysis
+from engine.plan.key_figures import key_figures
+from engine.wording.words import listed, money
+from pages.ui import frame, solving, work
+from pages.ui.questions.asking import quietly
+from pages.ui.text import bullets, md
+
+_ACTUALS = ("sorting_options", "purchases", "recipes", "conversions", "demand")
+WAITING = "…"
+
+
+def knows_today(pack: engine.Pack) -> bool:
+    """Whether it can be told how the mill runs now: where there are systems, some must be marked as existing."""
+    if pack.setting("format") < 2:
+        return False
+    if len(systems := pack.table("systems")):
+        return bool((systems["existing"] == "yes").any())
+    return any(pack.table(name)["actual"].notna().any() for name in _ACTUALS)
+
+
+def today_of(current: work.Work) -> Analysis | None:
+    """The same question as on the Today page, so that either finds the other's answer."""
+    return quietly(engine.analysis.today, None, current.pack, current.scenario, **solving.settings())
+
+
+def actions_of(plan: engine.Plan) -> Analysis | None:
+    return quietly(engine.analysis.actions, (plan.pack.fingerprint, plan.profit), plan, **solving.limits())
+
+
+def show_figures(plan: engine.Plan, today: Analysis | None, waiting: bool, comparison: Analysis | None) -> None:
+    """They wrap on a narrow screen, and are never cut short."""
+    assert plan.profit is not None
+    currency, figures, timed = plan.pack.setting("currency"), key_figures(plan), "periods" in plan.tables
+
+    def show(label: str, value: str, help: str) -> None:
+        st.metric(md(label), md(value), help=md(help), width="content")
+
+    def amount(value: float, signed: bool = False) -> str:
+        return money(value, currency, short=True, signed=signed)
+
+    with st.container(horizontal=True, gap="large", key="figures"):
+        charges = f" Before capital charges it is {amount(plan.profit + figures.capital_charges)}."
+        about = f"On sales of {amount(figures.sales)}.{charges if figures.capital_charges else ''}"
+        if timed:
+            show("Net present value", amount(plan.profit), engine.summary(plan)[0])
+        else:
+            show("Profit a year", money(plan.profit, currency), about)
+        if comparison:
+            name, step = next(iter(comparison.plans)), comparison.tables["profits"]["profit_change"].iloc[-1]
+            show(f"Against {name}", amount(step, signed=True), "The change that the levers and the hold bring.")
+        elif today and today.figures.get("gain") is not None:
+            rough = (
+                " The actuals don't all hold: see Today."
+                if (today.tables["mismatches"]["miss"].abs() > 0.001).any()
+                else ""
+            )
+            show(
+                f"Gain over today{rough and ', roughly'}",
+                amount(today.figures["gain"], signed=True),
+                today.summary[0] + rough,
+            )
+        elif waiting:
+            show("Gain over today", WAITING, "Being worked out.")
+        if "one_offs" in plan.tables:
+            show("Capital", amount(figures.capital), "What the plan spends on new systems.")
+        if figures.cost_per_tonne is not None:
+            about = "All costs, less what wood, residues and energy sell for, over the tonnes of pulp and paper sold."
+            show(
+                "Cost a tonne",
+                money(
+                    round(figures.cost_per_tonne) if figures.cost_per_tonne > 50 else figures.cost_per_tonne, currency
+                ),
+                about,
+            )
+
+
+def show_actions(actions: Analysis | None, today: Analysis | None) -> None:
+    st.subheader("What to do", anchor=False)
+    if actions is None:
+        st.caption("Working out what each change is worth…")
+    elif "actions" in actions.tables and len(table := actions.tables["actions"]):
+        _action_table(table, actions.currency)
+        if len(table) > 1:
+            st.caption(md(actions.summary[-1]))
+    else:
+        st.markdown(md(" ".join(actions.summary)))
+    if today and "steps" in today.tables:
+        steps = [
+            words
+            for words in today.summary
+            if words.startswith(("Better volumes", "Of the whole", "None of the", "All of the"))
+        ]
+        st.markdown(md(" ".join(steps)))
+    frame.link("Today", "From today to this plan, step by step")
+
+
+def _action_table(table: pd.DataFrame, currency: str) -> None:
+    """A static table, since a grid would clip the words."""
+    rows = []
+    for row in table.itertuples():
+        gain = row.note or money(row.yearly_gain, currency, short=True, signed=True)
+        once = money(row.capital_cost, currency, short=True) if row.capital_cost else "None"
+        if row.closure_cost:
+            once = f"None; closing {'costs' if row.closure_cost > 0 else 'brings in'} {money(abs(row.closure_cost), currency, short=True)}"
+        rows.append("<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in (row.action, gain, once)) + "</tr>")
+    st.html(
+        f'<table class="actions"><tr><th>Action</th><th>Gain a year</th><th>Capital</th></tr>{"".join(rows)}</table>'
+    )
+
+
+def show_words(plan: engine.Plan, can_edit: bool) -> None:
+    bullets(engine.summary(plan))
+    table = engine.analysis.rivals(plan).tables["rivals"]
+    # The summary has said which rivals may be meant to stand side by side.
+    if can_edit and (names := table.loc[table["rival"] == next(iter(table["rival"]), None), "system"].tolist()):
+        label = f"Give {listed(names, 3)} {'a line of its' if len(names) == 1 else 'lines of their'} own"
+        change = partial(
+            work.change, "separate lines", partial(engine.edit.separate_lines, systems=names), upgrade=True
+        )
+        st.button(md(label), type="tertiary", icon=":material/call_split:", on_click=change)
