@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 from engine.pack.cells import as_meant, clean, clean_table, column_for
 from engine.pack.change import Change, during
@@ -31,25 +32,32 @@ def changed(pack: Pack, change: Change) -> Pack:
     tables = format_of(pack).changeable
     if not (name := match_word(change.table, tables)):
         raise ChangeError("table", f"no table '{change.table}' to change{hint(nearest(change.table, tables))}")
-    table = table_in(pack, name)
+    table, new_names = _changed_table(table_in(pack, name), change)
+    pack = with_tables(pack, [table])
+    return unify_names(pack) if new_names else pack
+
+
+@lru_cache(maxsize=2048)
+def _changed_table(table: Table, change: Change) -> tuple[Table, bool]:
+    """And whether it may hold new names. Cached, since each lever and draw makes the whole forecast again."""
     try:
         if change.action == "add_row":
-            return unify_names(with_tables(pack, [_add_row(table, change.where)]))
+            return _add_row(table, change.where), True
         chosen = set(select(table, change.where))
     except ValueError as error:
         raise ChangeError("where", str(error)) from None
     if not chosen:
-        raise ChangeError("where", f"no row of {name} has {change.where}" if change.where else f"{name} has no rows")
+        message = f"no row of {table.name} has {change.where}" if change.where else f"{table.name} has no rows"
+        raise ChangeError("where", message)
     if change.action == "remove_rows":
         kept = [(row, line) for i, (row, line) in enumerate(zip(table.cells, table.row_numbers)) if i not in chosen]
-        return with_tables(pack, [replace(table, cells=tuple(row for row, _ in kept), lines=tuple(n for _, n in kept))])
+        return replace(table, cells=tuple(row for row, _ in kept), lines=tuple(line for _, line in kept)), False
     try:
         column = column_named(table, change.column)
     except ValueError as error:
         raise ChangeError("column", str(error) if change.column else "say which column to change") from None
     cells = {position: _new_cell(table, table.cells[position], column, change) for position in chosen}
-    pack = with_tables(pack, [table.with_cells(column, cells)])
-    return unify_names(pack) if column_for(table, column, {}).type == "name" else pack
+    return table.with_cells(column, cells), column_for(table, column, {}).type == "name"
 
 
 def _add_row(table: Table, where: str) -> Table:

@@ -91,11 +91,7 @@ class Plan:
         if "periods" not in self.tables and (period is None or period == self.period):
             return self
         stretch = stretch_named(self.pack, period)
-        tables = {
-            name: table[table["period"] == stretch.name].drop(columns="period").reset_index(drop=True)
-            for name, table in self.tables.items()
-            if name != "periods"
-        }
+        tables = {name: _rows_in(table, stretch.name) for name, table in self.tables.items() if name != "periods"}
         if not tables:
             return replace(self, pack=stretch.pack, period=stretch.name)
         tables["statement"] = tables["statement"].drop(columns="amount").rename(columns={"yearly_amount": "amount"})
@@ -123,6 +119,13 @@ class Plan:
             "seconds": self.seconds,
             "plan": {name: json_records(table) for name, table in self.tables.items()} or None,
         }
+
+
+def _rows_in(table: pd.DataFrame, period: str) -> pd.DataFrame:
+    """Without the first column, which is `period`."""
+    part = table.iloc[[index for index, own in enumerate(table["period"].tolist()) if own == period], 1:]
+    part.index = pd.RangeIndex(len(part))
+    return part
 
 
 def table_of(plan: Plan, name: str) -> pd.DataFrame:

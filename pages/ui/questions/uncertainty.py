@@ -99,7 +99,7 @@ def stress_test(current: work.Work) -> None:
     valid(current)
     with st.container(horizontal=True):
         held = st.selectbox("Hold the commitments of", ("The best plan", "The hedged plan"))
-        draws = st.number_input("Draws", 10, 10_000, 200, 100, width=160)
+        draws = st.number_input("Draws", 10, 10_000, 100 if years.periods_of(current.pack) else 200, 100, width=160)
         seed = st.number_input("Seed", 0, None, 1, width=160, help="The same seed gives the same draws.")
     plan, options = None, {}
     if held == "The hedged plan":
