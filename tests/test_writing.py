@@ -53,6 +53,18 @@ def test_no_cell_is_a_formula():
     assert not [cell for row in csv.reader(io.StringIO(text)) for cell in row if cell.startswith(("=", "@"))]
 
 
+def test_the_format_2_template_keeps_its_extras_last_and_its_long_lists_work():
+    template = engine.edit.upgrade(engine.Pack())
+    assert back(template, "xlsx") == template
+    book = openpyxl.load_workbook(io.BytesIO(engine.write_pack(template, "xlsx")))
+    grey = [sheet.title for sheet in book if sheet.sheet_properties.tabColor]
+    assert grey == book.sheetnames[-len(grey) :] and "periods" in grey and "demand" not in grey
+    rules = {rule.promptTitle: rule for rule in book["period_changes"].data_validations.dataValidation}
+    sheet, cells = rules["table"].formula1.split("!")
+    assert {"demand", "haulage"} <= {cell.value for (cell,) in book[sheet.strip("'")][cells.replace("$", "")]}
+    assert all(len(rule.formula1 or "") <= 255 for sheet in book for rule in sheet.data_validations.dataValidation)
+
+
 def test_the_template_guides_and_reads_back_once_filled_in():
     book, buffer = openpyxl.load_workbook(io.BytesIO(engine.write_pack(engine.Pack(), "xlsx"))), io.BytesIO()
     rules = {rule.promptTitle: rule for rule in book["recipes"].data_validations.dataValidation}

@@ -3,11 +3,15 @@
 from engine.edit.costing import cost_recipe
 from engine.edit.deleting import delete
 from engine.edit.differences import differences
+from engine.edit.forecast import forecast, set_forecast
 from engine.edit.mending import mend
 from engine.edit.names import copy, names, rename
+from engine.edit.periods import set_periods
 from engine.edit.pulp_recipes import add_pulp_recipes, chip_figures
 from engine.edit.scenarios import add_changes, add_scenario, apply, where
+from engine.edit.sites import add_site, haulage, set_haulage
 from engine.edit.sorts import add_sorts, propose_sorts, set_option_status
+from engine.edit.speeds import set_speed, speeds
 from engine.edit.tables import merge, put_row, separate_lines, update
 from engine.edit.upgrade import upgrade
 
@@ -15,6 +19,7 @@ __all__ = [
     "add_changes",
     "add_pulp_recipes",
     "add_scenario",
+    "add_site",
     "add_sorts",
     "apply",
     "chip_figures",
@@ -22,6 +27,8 @@ __all__ = [
     "cost_recipe",
     "delete",
     "differences",
+    "forecast",
+    "haulage",
     "mend",
     "merge",
     "names",
@@ -29,7 +36,12 @@ __all__ = [
     "put_row",
     "rename",
     "separate_lines",
+    "set_forecast",
+    "set_haulage",
     "set_option_status",
+    "set_periods",
+    "set_speed",
+    "speeds",
     "update",
     "upgrade",
     "where",

@@ -2,12 +2,15 @@
 
 import math
 import time
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 
 import pandas as pd
 
 from engine.checks.check import breaches
+from engine.edit.byproducts import MassBalance, mass_balance, worth_of
+from engine.pack.kinds import FIBRE
 from engine.pack.mill import mill_of
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError, errors
@@ -26,7 +29,7 @@ class RecipeCost:
     inputs: pd.DataFrame
     """For a unit of output: product, quantity, unit, share (of the least-cost blend), cost_per_unit and cost."""
     cost: float | None
-    """Inputs and variable cost; None if an input has no source or no blend fits."""
+    """Inputs and variable cost, less the by-products' worth; None if an input has no source or no blend fits."""
     fibre_yield: float | None
     """Tonnes of output for a tonne of fibre."""
     blend_fits: bool
@@ -34,6 +37,10 @@ class RecipeCost:
     """The least-cost blend's value of each property that the recipe limits."""
     systems: list[str] | None
     """Those that can run it; None if the pack takes the stage as in place."""
+    byproducts: pd.DataFrame
+    """For a unit of output: product, quantity, unit, value_per_unit and value, which is below 0 for a charge."""
+    balance: MassBalance | None
+    """None for energy, and for an output whose mass the pack doesn't give."""
 
 
 def cost_recipe(pack: Pack, recipe: str) -> RecipeCost:
@@ -48,11 +55,14 @@ def cost_recipe(pack: Pack, recipe: str) -> RecipeCost:
     for product, quantity, share in parts:
         known, price = mill_of(pack).product.get(product), costs.of.get(product, math.nan)
         lines.append((product, quantity, known.unit if known else "", share, price, quantity * price))
-        if not known or known.kind != "non_fibre":
+        if not known or known.kind in FIBRE or not known.kind:
             mass = mill_of(pack).tonnes(product)
             fibre += math.nan if mass is None else quantity * mass
     cost, made = costs.recipe(row), mill_of(pack).tonnes(row.output)
     hosts = mill_of(pack).hosts_of[recipe]
+    given = [(part.product, part.quantity) for part in mill_of(pack).byproducts_of[recipe]]
+    units = {name: product.unit for name, product in mill_of(pack).product.items()}
+    credits = [(name, n, units.get(name, ""), costs.worth[name], n * costs.worth[name]) for name, n in given]
     return RecipeCost(
         pd.DataFrame(lines, columns=["product", "quantity", "unit", "share", "cost_per_unit", "cost"]),
         cost if math.isfinite(cost) else None,
@@ -64,6 +74,8 @@ def cost_recipe(pack: Pack, recipe: str) -> RecipeCost:
             if blend
         },
         None if hosts is None else [host.system for host in hosts],
+        pd.DataFrame(credits, columns=["product", "quantity", "unit", "value_per_unit", "value"]),
+        mass_balance(mill_of(pack), row.output, [(name, quantity) for name, quantity, _ in parts], given),
     )
 
 
@@ -76,10 +88,20 @@ class _Costs:
             mill.specs_of,
             mill.property_value,
         )
+        self.mill = mill
         self.of: dict[str, float] = {}
+        # A by-product is worth what it saves, so costs are first found with no credits, and only disposal charged.
+        self.worth = defaultdict(float, {row.product: -max(row.cost, 0.0) for row in mill.disposal})
+        self.carry({})
+        if worth := worth_of(mill, self.of):
+            self.worth = defaultdict(float, worth)
+            self.carry({name: value for name, value in worth.items() if name not in self.of})
+
+    def carry(self, known: dict[str, float]) -> None:
+        mill, self.of = self.mill, dict(known)
         off = {row.key for row in mill.sorting_options if row.status == "off"}
         for offer in mill.purchases:
-            self.offer(offer.product, offer.cost)
+            self.offer(offer.product, offer.cost - self.credit(offer.byproduct, offer.byproduct_quantity))
         for grade in mill.sorting_grades:
             if (grade.source, grade.option) not in off:
                 self.offer(grade.product, grade.cost)
@@ -88,11 +110,15 @@ class _Costs:
         for _ in range(STAGES):
             before = dict(self.of)
             for route in mill.conversions:
-                self.offer(route.output, route.variable_cost + route.quantity * self.of.get(route.input, math.nan))
+                cost = route.variable_cost + route.quantity * self.of.get(route.input, math.nan)
+                self.offer(route.output, cost - self.credit(route.byproduct, route.byproduct_quantity))
             for row in recipes:
                 self.offer(row.output, self.recipe(row))
             if self.of == before:
                 break
+
+    def credit(self, product: str, quantity: float) -> float:
+        return quantity * self.worth[product] if quantity > 0 else 0.0
 
     def offer(self, product: str, cost: float) -> None:
         if cost < self.of.get(product, math.inf):
@@ -104,6 +130,7 @@ class _Costs:
         fixed = sum(
             part.quantity * self.of.get(part.product, math.nan) for part in self.inputs[row.recipe] if part.quantity
         )
+        fixed -= sum(self.credit(part.product, part.quantity) for part in self.mill.byproducts_of[row.recipe])
         return float(row.variable_cost + fixed + row.blend_quantity * sum(s * self.of[p] for p, s in blend if s))
 
     def blend(self, row: Recipe) -> Blend | None:

@@ -4,15 +4,29 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from engine.pack.cells import clean_table, column_for, text_of
+from engine.pack.cells import clean, clean_table, column_for, text_of
+from engine.pack.columns import Column
 from engine.pack.names import fold, match_word
 from engine.pack.pack import Pack, table_in, with_tables
+from engine.pack.problems import PackError
 from engine.pack.schema import SCHEMA
 from engine.pack.settings import SETTINGS
 from engine.pack.spelling import unify_names
 from engine.pack.table import Table
+from engine.wording.words import figure
 
 Cells = Mapping[str, Any]
+
+
+def typed_number(column: Column, typed: object, place: str) -> float | None:
+    """What was typed for a column, or None for a blank. `place` says where, for the error."""
+    value = clean(column, typed)
+    if isinstance(value, str):
+        raise PackError(f"'{value}' {place} is not a plain number")
+    if value is not None and not column.minimum <= value <= column.maximum:
+        limit = f"below {figure(column.minimum)}" if value < column.minimum else f"above {figure(column.maximum)}"
+        raise PackError(f"{figure(value)} {place} is {limit}, which it can't be")
+    return value
 
 
 def with_records(pack: Pack, name: str, records: Iterable[Cells], columns: Iterable[str] | None = None) -> Pack:

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
 from engine.edit.rows import put_rows
+from engine.edit.upgrade import upgrade
 from engine.pack.change import Change
+from engine.pack.lines import separating
 from engine.pack.names import fold
 from engine.pack.pack import Pack
 from engine.pack.problems import PackError
@@ -27,8 +29,10 @@ def add_scenario(
 
 
 def add_changes(pack: Pack, scenario: str, changes: Iterable[Change]) -> Pack:
-    """Append changes to a scenario."""
-    name = scenario_named(pack, scenario)
+    """Append changes to a scenario. No scenario can change the format, so a change that does upgrades the pack."""
+    name, changes = scenario_named(pack, scenario), list(changes)
+    if upgrading := [change for change in changes if change in separating(pack, ())]:
+        pack, changes = upgrade(pack), [change for change in changes if change not in upgrading]
     return put_rows(pack, {"scenario_changes": [{"scenario": name, **asdict(change)} for change in changes]})
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from engine.checks.newer_names import Clash, clashes
-from engine.checks.own import marking
+from engine.checks.own import marking, own_names
 from engine.checks.unused import unused_problems
 from engine.edit.names import read_change
 from engine.edit.rows import put_rows, with_records
@@ -13,18 +13,21 @@ from engine.pack.names import fold, fold_word, match_word
 from engine.pack.pack import Pack, format_of, given_tables, notes_of, table_in, with_tables
 from engine.pack.problems import PackError, Problem, errors
 from engine.pack.scenarios import apply_changes
+from engine.pack.spelling import unify_names
 from engine.pack.table import cell_text
 
 
-def upgrade(pack: Pack, *, rename: bool = False) -> Pack:
+def upgrade(pack: Pack, *, rename: bool = False, adopt: bool = False) -> Pack:
     """The same mill in the latest format.
 
     Where a table, column or setting of the user's own has a name that this format uses, PackError lists them all;
     with `rename`, each becomes `my ...`. One that only resembles a new name is marked as the user's own.
+    With `adopt`, those that aren't marked as the user's own take the format's meaning instead, so the plan may change.
     """
     if format_of(pack).number == LATEST:
         return pack
-    renamed = {clash: _free_name(pack, clash) for clash in clashes(pack)}
+    own = [clash for clash in clashes(pack) if not adopt or fold(clash.mark) in own_names(pack)]
+    renamed = {clash: _free_name(pack, clash) for clash in own}
     if renamed and not rename:
         raise PackError(
             Problem(f"your own '{clash.name}' would become '{new}'", clash.table, None, clash.column or None, mend=new)
@@ -34,6 +37,8 @@ def upgrade(pack: Pack, *, rename: bool = False) -> Pack:
     for clash, new in renamed.items():
         pack = _renamed(pack, clash, new)
     pack = put_rows(pack, {"settings": [{"setting": "format", "value": float(LATEST)}]})
+    if adopt:
+        pack = unify_names(pack)
     near_misses = [problem.changes for problem in errors(unused_problems(pack)) if problem.changes not in misspelt]
     return apply_changes(pack, [change for changes in near_misses for change in changes])
 

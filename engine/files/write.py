@@ -16,7 +16,7 @@ from engine.wording.words import file_name
 
 
 def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip") -> bytes:
-    """The workbook has a sheet for every table, with help and drop-down lists: that of `Pack()` is the template."""
+    """The workbook has a sheet for every table, with help and drop-down lists: an empty one is the template."""
     tables = [
         _mark_unsettled(table_in(pack, name)) for name in dict.fromkeys([*format_of(pack).tables, *given_tables(pack)])
     ]

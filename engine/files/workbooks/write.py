@@ -19,6 +19,9 @@ from engine.wording.words import file_name
 SPARE_ROWS = 2000
 """How far below a sheet's last row its help and drop-down lists reach."""
 
+SPARE_COLOUR = "7B8794"
+"""Marks the empty sheets and columns that a first mill can do without."""
+
 
 def put(sheet: Any, row: int, column: int, value: Cell) -> Any:
     """Write a cell: text stays text, and a number keeps the 17th digit that openpyxl would drop."""
@@ -41,17 +44,22 @@ def workbook(tables: list[Table], format: Format) -> bytes:
 
     book = Workbook()
     _help_sheet(book.active, format)
+    lists = _lists(book.active, format)
     sizes = {table.name: len(table.cells) for table in tables}
-    for table in tables:
+    for table in sorted(tables, key=_is_spare):
         title = file_name(table.name, 31)
         sheet = book.create_sheet(f"{title[:25]} {len(book.sheetnames)}" if title in book else title)
         if sheet.title != table.name:
             book.custom_doc_props.append(StringProperty(name=FULL_NAME + sheet.title, value=table.name))
         widths = [max((len(cell_text(cell)) for cell in table.column(name)), default=12) for name in table.columns]
         put_header(sheet, list(table.columns), widths)
+        if _is_spare(table):
+            sheet.sheet_properties.tabColor = SPARE_COLOUR
         known = table.known.values()
         for index, column in enumerate(known, start=1):
-            _guide(sheet, index, column, table.name, sizes, format)
+            _guide(sheet, index, column, table.name, sizes, format, lists)
+            if column.since > 1 and not any(table.column(column.name)):
+                sheet.cell(1, index).fill = PatternFill("solid", fgColor=SPARE_COLOUR)
         as_text = [column.type in ("name", "text") for column in known] + [False] * len(table.columns)
         for line, row in enumerate(table.cells, start=2):
             for index, value in enumerate(row):
@@ -63,14 +71,34 @@ def workbook(tables: list[Table], format: Format) -> bytes:
     return buffer.getvalue()
 
 
-def _guide(sheet: Any, index: int, column: Column, table: str, sizes: dict[str, int], format: Format) -> None:
+def _is_spare(table: Table) -> bool:
+    return table.schema is not None and table.schema.since > 1 and not table.cells
+
+
+def _lists(sheet: Any, format: Format) -> dict[str, str]:
+    """The formula of each long drop-down list. Excel takes 255 characters in a rule, so these stand beside the help."""
+    formulas = {}
+    for index, (name, words) in enumerate((("setting", format.settings), ("table", format.changeable)), start=8):
+        formulas[name] = f'"{",".join(words)}"'
+        if len(formulas[name]) > 255:
+            for row, word in enumerate(words, start=1):
+                put(sheet, row, index, word)
+            sheet.column_dimensions[letter(index)].hidden = True
+            formulas[name] = f"'{sheet.title}'!${letter(index)}$1:${letter(index)}${len(words)}"
+    return formulas
+
+
+def _guide(
+    sheet: Any, index: int, column: Column, table: str, sizes: dict[str, int], format: Format, lists: dict[str, str]
+) -> None:
     """Help that appears in each cell of a column, and its drop-down list."""
 
     prompt = f"{column.help}\nIf blank: {column.if_blank}."
     rule = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=column.name, prompt=prompt[:255])
-    choices = column.choices or {"setting": tuple(format.settings), "table": format.changeable}.get(column.name)
-    if choices and len(",".join(choices)) < 254:
-        rule.type, rule.formula1, rule.showErrorMessage = "list", f'"{",".join(choices)}"', bool(column.choices)
+    if column.choices:
+        rule.type, rule.formula1, rule.showErrorMessage = "list", f'"{",".join(column.choices)}"', True
+    elif column.name in lists:
+        rule.type, rule.formula1 = "list", lists[column.name]
     elif column.refers:  # only a suggestion, since the name may be one that its own sheet doesn't have yet
         home, name = column.refers[0].split(".")
         place = letter(list(format.tables[home].by_name).index(name) + 1)
@@ -87,8 +115,15 @@ def _help_sheet(sheet: Any, format: Format) -> None:
     put(sheet, 1, 1, "Fibreplan data pack").font = Font(bold=True, size=14)
     put(sheet, 2, 1, "Fill in products and demand, and whichever other sheets your mill needs. Leave the rest empty.")
     put(sheet, 3, 1, "A first mill needs five: products, purchases, recipes, recipe_inputs and demand.")
+    if format.number > 1:
+        put(
+            sheet,
+            4,
+            1,
+            "Grey sheets and headings are extras: by-products, capital, sites and years ahead.",
+        )
     put_header(sheet, ["Sheet", "Column", "Holds", "If blank", "Meaning"], [20, 16, 55, 10, 70], row=5)
-    for table in format.tables.values():
+    for table in sorted(format.tables.values(), key=lambda table: table.since):
         sheet.append([table.name, table.help])
         sheet.cell(sheet.max_row, 1).font = Font(bold=True)
         for column in (*table.columns, *(format.settings.values() if table.name == "settings" else ())):
