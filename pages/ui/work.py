@@ -3,14 +3,27 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import streamlit as st
 
 import engine
+from engine.pack.formats import LATEST
 from pages.ui.text import sentence
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+Edit = Callable[[engine.Pack], engine.Pack]
+
+
+class Waiting(NamedTuple):
+    """An edit that needs the latest format, held until the user agrees to what the upgrade would rename."""
+
+    label: str
+    edit: Edit
+    clashes: list[engine.Problem]
 
 
 @dataclass
@@ -20,6 +33,10 @@ class Work:
     study: engine.Study | None = None
     scenario: str | None = None
     unsaved: bool = False
+    waiting: Waiting | None = None
+    cancelled: int = 0
+    """How many waiting edits were called off. Fields have it in their keys, so as to forget what was typed."""
+    _upgraded: tuple[engine.Pack, engine.Pack] | None = field(default=None, repr=False)
     _checked: tuple[engine.Pack, list[engine.Problem]] | None = field(default=None, repr=False)
 
     @property
@@ -34,6 +51,13 @@ class Work:
     def link(self) -> dict[str, str]:
         keys = {"study": self.study and self.study.id, "sample": self.sample, "scenario": self.scenario}
         return {name: value for name, value in keys.items() if value}
+
+    @property
+    def latest(self) -> engine.Pack:
+        """The pack as it would be in the latest format, for showing what can be added."""
+        if not self._upgraded or self._upgraded[0] is not self.pack:
+            self._upgraded = self.pack, engine.edit.upgrade(self.pack, rename=True)
+        return self._upgraded[1]
 
     @property
     def problems(self) -> list[engine.Problem]:
@@ -104,16 +128,51 @@ def start_study(pack: engine.Pack) -> None:
     _save(pack, "")
 
 
-def change(label: str, edit: Callable[[engine.Pack], engine.Pack]) -> None:
-    """Make an edit and save it. A refused edit leaves a message, and the work as it was."""
+def format_of(pack: engine.Pack) -> int:
+    return LATEST if pack.setting("format") >= LATEST else 1
+
+
+def clashes(pack: engine.Pack) -> list[engine.Problem]:
+    """What of the user's own an upgrade would rename."""
+    try:
+        engine.edit.upgrade(pack)
+    except engine.PackError as error:
+        return error.problems
+    return []
+
+
+def change(label: str, edit: Edit, upgrade: bool = False) -> None:
+    """Make an edit and save it. A refused edit leaves a message, and the work as it was.
+
+    With `upgrade` the edit needs the latest format, and waits for an answer if that would rename anything.
+    """
+    attempt(label, edit, upgrade)
+
+
+def attempt(label: str, edit: Edit, upgrade: bool = False) -> bool:
+    """As `change`, and says whether the edit was made."""
     work = current()
     try:
-        pack = edit(work.pack)
+        pack = edit(work.latest if upgrade else work.pack)
     except engine.PackError as error:
         notify(f"Nothing was changed: {error}.")
-        return
+        return False
+    if upgrade and (found := clashes(work.pack)):
+        work.waiting = Waiting(label, edit, found)
+        return False
     if pack is not work.pack:
         _save(pack, label)
+    return True
+
+
+def answer(agreed: bool) -> None:
+    """Make the waiting edit, or call it off."""
+    work = current()
+    waiting, work.waiting = work.waiting, None
+    if waiting and agreed:
+        change(waiting.label, lambda _: waiting.edit(work.latest))
+    else:
+        work.cancelled += 1
 
 
 def _named(pack: engine.Pack, suffix: str) -> engine.Pack:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 import engine
+from engine.pack.formats import FORMATS
 from engine.pack.schema import HOMES, SCHEMA
 from pages.ui import work
 from pages.ui.editors.controls import actions, pick, show_dependents
@@ -12,7 +13,14 @@ from pages.ui.text import md
 
 
 def show(current: work.Work) -> None:
-    names = list(dict.fromkeys([*list(SCHEMA)[1:], "settings", *current.pack.tables]))
+    more = st.session_state.get("more_tables", False)
+    pack = current.latest if more else current.pack
+    wanted = {st.session_state.get("picked:table"), st.session_state.get("pick:table"), st.query_params.get("table")}
+    used = {name for name in pack.tables if pack.row_numbers(name)} | wanted
+    known = FORMATS[work.format_of(pack)].tables
+    offered = [name for name in list(SCHEMA)[1:] if more or SCHEMA[name].since == 1 or name in used]
+    own = [name for name in pack.tables if name not in known]
+    names = list(dict.fromkeys([*offered, "settings", *own]))
     guide = st.empty()
     if not current.pack.row_numbers("demand"):
         guide.info(
@@ -20,12 +28,14 @@ def show(current: work.Work) -> None:
             "Sorting section), add **Recipes**, and enter **Demand**."
         )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        table = pick("Table", names, "table", format_func=lambda name: SCHEMA[name].label if name in SCHEMA else name)
+        table = pick("Table", names, "table", format_func=lambda name: name if name in own else SCHEMA[name].label)
         assert table
         search = st.text_input("Show rows that hold", key=f"search:{table}", icon=":material/search:")
-    about = SCHEMA[table].help if table in SCHEMA else "Your own table: kept, but not used."
+        hint = "Shows the empty tables and columns for by-products, lines, capital, sites and periods."
+        st.toggle("More tables and columns", key="more_tables", help=hint)
+    about = "Your own table: kept, but not used." if table in own else SCHEMA[table].help
     st.caption(md(f"{about} Paste from Excel with Ctrl+V; hover over a heading for help."))
-    grid(table, search=search.strip())
+    grid(table, search=search.strip(), more=more)
     show_dependents()
     if problems := [problem for problem in current.problems if problem.table == table]:
         show_problems(problems)

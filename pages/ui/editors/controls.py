@@ -1,5 +1,6 @@
 """Controls that the editors share: one cell as a field, and new, copy, rename and delete."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ import streamlit as st
 
 import engine
 from engine.pack.schema import SCHEMA
+from engine.pack.settings import SETTINGS
 from engine.wording.words import counted, listed, plain
 from pages.ui import work
 from pages.ui.editors.grid import choices, mention_commas
@@ -38,12 +40,13 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
     """One cell. Its key holds its value, so that an undo shows."""
     column, keys = SCHEMA[table].by_name[name], {key: row[key] for key in SCHEMA[table].key}
     value = None if pd.isna(row[name]) else row[name]
-    key = f"{table}:{keys}:{name}:{value}"
+    key = f"{table}:{keys}:{name}:{value}:{work.current().cancelled}"
 
     def save() -> None:
         mention_commas([st.session_state[key]])
         cells = keys | {name: st.session_state[key]}
-        work.change(f"{plain(name)} of {listed(keys.values())}", lambda pack: engine.edit.put_row(pack, table, **cells))
+        what = f"{plain(name)} of {listed(keys.values())}"
+        work.change(what, lambda pack: engine.edit.put_row(pack, table, **cells), upgrade=column.since > 1)
 
     common: dict[str, Any] = {
         "label": md(label or column.label),
@@ -52,7 +55,7 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
         "on_change": save,
     }
     if column.choices or column.refers:
-        names = list(column.choices) or choices(work.current().pack, table, name)
+        names = list(column.choices) or choices(work.current().latest, table, name)
         value = str(value or column.default or "")
         names += [value] if value and value not in names else []
         if not (column.required or column.default):
@@ -62,6 +65,40 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
         # Text, so that 120,000 reads as such and a decimal comma is understood.
         text = f"{value:,.15g}" if isinstance(value, float) else value
         st.text_input(value=text or "", placeholder="" if column.required else column.if_blank, **common)
+
+
+def setting(name: str) -> None:
+    """One setting, as a field."""
+    current, column = work.current(), SETTINGS[name]
+    value = current.pack.setting(name)
+    key = f"setting:{name}:{value}:{current.cancelled}"
+
+    def save() -> None:
+        cell = st.session_state[key]
+        if name == "discount_rate" and cell.strip() and "%" not in cell:
+            cell += "%"  # the field is labelled in per cent
+
+        def edit(pack: engine.Pack) -> engine.Pack:
+            return engine.edit.put_row(pack, "settings", setting=name, value=cell)
+
+        work.change(f"the {plain(name)}", edit, upgrade=column.since > 1)
+
+    common: dict[str, Any] = {"key": key, "help": column.help, "on_change": save}
+    if column.choices:
+        index = column.choices.index(value) if value in column.choices else None
+        st.selectbox(column.label, column.choices, index, **common)
+    elif name == "discount_rate":
+        common["help"] = "The yearly cost of capital: type 8 for 8 %."
+        st.text_input("Discount rate, % a year", _typed(100 * value) if value else "", placeholder="0", **common)
+    elif name == "capital_budget":
+        st.text_input(md(f"Capital budget in all, {current.currency}"), _typed(value), placeholder="no limit", **common)
+    else:
+        box = st.text_area if name == "description" else st.text_input
+        box(column.label, _typed(value) if column.numeric else value, **common)
+
+
+def _typed(number: float) -> str:
+    return f"{number:,.14g}" if math.isfinite(number) else ""
 
 
 def ask_name(
@@ -139,8 +176,9 @@ def show_dependents() -> None:
 def show_own_problems(tables: tuple[str, ...], **values: str) -> None:
     """The problems of the rows that have these values."""
     current, rows = work.current(), set()
-    for table in set(tables) & {problem.table for problem in current.problems}:
+    for table in set(tables) & {problem.table for problem in current.problems if problem.row}:
         frame = current.pack.table(table).set_axis(current.pack.row_numbers(table))
-        rows |= {(table, line) for line in frame.index[(frame[list(values)] == pd.Series(values)).all(axis=1)]}
+        mine = (frame[list(values)] == pd.Series(values, dtype="str")).all(axis=1)
+        rows |= {(table, line) for line in frame.index[mine]}
     if own := [problem for problem in current.problems if (problem.table, problem.row) in rows]:
         show_problems(own, places=False)

@@ -5,14 +5,14 @@ import streamlit as st
 import engine
 from engine.files.csv_files import CODE_PAGES
 from engine.files.sources import MAX_ROWS, MAX_UNPACKED_MB, MAX_UPLOAD_MB
+from engine.pack.formats import LATEST
 from engine.pack.schema import SCHEMA
-from engine.pack.settings import SETTINGS
 from engine.wording.words import counted, file_name, listed, plain
 from pages.ui import studies, work
-from pages.ui.editors import model_export
-from pages.ui.editors.controls import select
-from pages.ui.tables import EXCEL, show_problems, show_table
-from pages.ui.text import md
+from pages.ui.editors import model_export, upgrading
+from pages.ui.editors.controls import select, setting
+from pages.ui.tables import EXCEL, remembered, show_problems, show_table
+from pages.ui.text import bullets, md
 
 _TEMPLATE = "Fibreplan template"
 _MARKS = {"point": "Decimal point: 1,234 is over a thousand", "comma": "Decimal comma: 1,234 is a little over one"}
@@ -37,19 +37,30 @@ def show(current: work.Work) -> None:
         with st.container(border=True):
             _preview(current, files, key)
     with st.container(horizontal=True):
-        _download("Blank template", engine.Pack(), "xlsx", _TEMPLATE)
+        _download("Blank template", engine.edit.upgrade(engine.Pack()), "xlsx", _TEMPLATE)
         st.button("Start an empty study", icon=":material/add:", on_click=_start_empty)
 
     st.subheader("This study", anchor=False)
     for name, column in zip(("name", "currency", "overhead_cost", "equal_sales"), st.columns([3, 1, 2, 1])):
         with column:
-            _setting(current, name)
-    _setting(current, "description")
+            setting(name)
+    if _has_capital(current.pack):
+        for name, column in zip(("discount_rate", "capital_budget"), st.columns([2, 2, 3])):
+            with column:
+                setting(name)
+    setting("description")
     with st.container(horizontal=True):
         _download("Download as Excel workbook", current.pack, "xlsx", current.name)
         _download("Download as zip of CSV files", current.pack, "zip", current.name)
         studies.delete_button(current)
     model_export.show(current)
+
+
+def _has_capital(pack: engine.Pack) -> bool:
+    if work.format_of(pack) == 1:
+        return False
+    stated = pack.table("settings")["setting"].isin(["discount_rate", "capital_budget"]).any()
+    return bool(stated or pack.row_numbers("periods") or pack.table("systems")["capital_cost"].notna().any())
 
 
 def _download(label: str, pack: engine.Pack, format: str, name: str) -> None:
@@ -58,37 +69,29 @@ def _download(label: str, pack: engine.Pack, format: str, name: str) -> None:
 
 
 def _start_empty() -> None:
-    work.start_study(engine.edit.put_row(engine.Pack(), "settings", setting="name", value="My mill"))
+    work.start_study(
+        engine.edit.put_row(engine.edit.upgrade(engine.Pack()), "settings", setting="name", value="My mill")
+    )
     select("section", "Tables")
     select("table", "products")
 
 
-def _setting(current: work.Work, name: str) -> None:
-    column, value = SETTINGS[name], current.pack.setting(name)
-    key = f"setting:{name}:{value}"
-
-    def save() -> None:
-        cell = st.session_state[key]
-        work.change(f"the {plain(name)}", lambda pack: engine.edit.put_row(pack, "settings", setting=name, value=cell))
-
-    if column.choices:
-        index = column.choices.index(value) if value in column.choices else None
-        st.selectbox(column.label, column.choices, index, key=key, help=column.help, on_change=save)
-    else:
-        text = f"{value:,.15g}".replace("nan", "") if column.numeric else value
-        box = st.text_area if name == "description" else st.text_input
-        box(column.label, text, key=key, help=column.help, on_change=save)
-
-
-def _read(files: list, key: str) -> tuple[engine.Pack, list[engine.Problem]]:
+def _read(files: list, key: str, format: int = 1) -> tuple[engine.Pack, list[engine.Problem]]:
+    """`format` is for files that state none."""
     decimal, encoding = st.session_state.get(f"{key}:decimal"), st.session_state.get(f"{key}:encoding")
-    identity = [file.file_id for file in files], decimal, encoding
-    if st.session_state.get("read", [None])[0] != identity:
+    identity, read = ([file.file_id for file in files], decimal, encoding), st.session_state.setdefault("read", {})
+    if read.get(format, [None])[0] != identity:
         if len({file.name for file in files}) < len(files):
             raise engine.PackError("two of the files have one name; remove one")
-        upload = engine.read_pack({file.name: file.getvalue() for file in files}, decimal=decimal, encoding=encoding)
-        st.session_state["read"] = identity, upload, engine.check(upload)
-    return st.session_state["read"][1:]
+        contents = {file.name: file.getvalue() for file in files}
+        upload = engine.read_pack(contents, decimal=decimal, encoding=encoding, format=format)
+        read[format] = identity, upload, engine.check(upload)
+    return read[format][1:]
+
+
+def _as_new_study(upload: engine.Pack) -> engine.Pack:
+    """In the latest format, unless that has a use for some of its names: Problems then asks what they mean."""
+    return upload if work.clashes(upload) else engine.edit.upgrade(upload)
 
 
 def _ask(key: str, problems: list[engine.Problem]) -> bool:
@@ -116,12 +119,14 @@ def _ask(key: str, problems: list[engine.Problem]) -> bool:
 def _preview(current: work.Work, files: list, key: str) -> None:
     try:
         upload, problems = _read(files, key)
+        part, part_problems = _read(files, key, work.format_of(current.pack))
     except engine.PackError as error:
         st.error("These files can't be read. Your work is as it was.")
         show_problems(error.problems)
         _ask(key, error.problems)
         return
-    ready, known = _ask(key, problems), set(upload.tables) & set(SCHEMA)
+    known = (set(upload.tables) | set(part.tables) - {"settings"}) & set(SCHEMA)
+    questions = st.container()
     partial = bool(known) and not {"products", "demand"} <= known
     if not known:
         st.warning(
@@ -132,18 +137,26 @@ def _preview(current: work.Work, files: list, key: str) -> None:
     way = st.radio(
         "What to do with them", ways, int(partial), ways.__getitem__, key=f"{key}:{partial}", horizontal=True
     )
+    with questions:
+        ready = _ask(key, part_problems if way == "merge" else problems)
     if way == "merge":
-        merged = engine.edit.merge(current.pack, upload)
+        merged = engine.edit.merge(current.pack, part)
+        if work.format_of(part) > work.format_of(current.pack) and (clashes := work.clashes(current.pack)):
+            st.warning(f"These files are in format {LATEST}, so accepting them upgrades the study, and renames:")
+            bullets(upgrading.renamings(clashes))
         problems, changes = engine.check(merged), engine.edit.differences(current.pack, merged)
         counts = changes.drop_duplicates(["table", "row"])["change"].value_counts()
         summary = listed(f"{counted(count, 'row')} {change}" for change, count in counts.items()) or "nothing differs"
-        st.write(md(f"In {listed(map(plain, upload.tables))}: {summary}."))
+        tables = [name for name in part.tables if name != "settings" or name in upload.tables]
+        st.write(md(f"In {listed(map(plain, tables))}: {summary}."))
         if len(changes):
             show_table(changes, current.currency)
     else:
         sizes = {name: len(upload.row_numbers(name)) for name in upload.tables}
         found = (f"{plain(name)} ({counted(size, 'row')})" for name, size in sizes.items() if size)
         st.write(md(f"Found {listed(found, 30) or 'no rows'}."))
+        if (upgraded := _as_new_study(upload)) is not upload:
+            upload, problems = upgraded, remembered("upload", upload, None, lambda: engine.check(upgraded))
     if problems:
         show_problems(problems)
     faulty = any(problem.severity == "error" for problem in problems)
@@ -152,7 +165,7 @@ def _preview(current: work.Work, files: list, key: str) -> None:
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
         del st.session_state["read"]
         if way == "merge":
-            work.change("the upload", lambda pack: engine.edit.merge(pack, upload))
+            work.change("the upload", lambda pack: engine.edit.merge(pack, part))
         else:
             stem = files[0].name.rpartition(".")[0]
             name = upload.setting("name") or (stem if len(files) == 1 and _TEMPLATE not in stem else "My mill")

@@ -15,8 +15,8 @@ import streamlit as st
 
 import engine
 from engine.pack.formats import FORMATS, LATEST
+from engine.pack.kinds import KINDS_SINCE
 from engine.pack.schema import HOMES, SCHEMA
-from engine.pack.settings import SETTINGS
 from engine.wording.words import listed
 from pages.ui import work
 from pages.ui.text import md
@@ -43,13 +43,22 @@ def grid(
     *,
     search: str = "",
     widths: Mapping[str, int] | None = None,
+    more: bool = False,
+    spare_rows: int = SPARE_ROWS,
 ) -> None:
-    """Edit the rows that have the `fixed` values and hold `search`. `widths` picks the columns to show."""
-    pack, fixed = work.current().pack, dict(fixed or {})
+    """Edit the rows that have the `fixed` values and hold `search`. `widths` picks the columns to show.
+
+    Otherwise the columns of later formats show if they are in use, or with `more`. Hidden cells are always kept.
+    """
+    current, fixed = work.current(), dict(fixed or {})
+    newer = more or (table in SCHEMA and SCHEMA[table].since > 1 and table not in current.pack.tables)
+    pack = current.latest if newer else current.pack
     name, full = f"grid:{table}:{fixed}", pack.table(table)
     scope = full[_matching(full, fixed)].reset_index(drop=True)
     options = _options(pack, table)
-    settings = search, {column: names for column, names in options.items() if column != "based_on"}
+    hidden = [] if more or widths else _unused_columns(pack, table)
+    offered = {column: names for column, names in options.items() if column != "based_on"}
+    settings = search, offered, hidden, more, current.cancelled
     snapshot: Snapshot | None = st.session_state.get(name)
     if not (
         snapshot
@@ -58,11 +67,12 @@ def grid(
         and snapshot.latest.equals(scope)
     ):
         # Blank rows to paste into: the grid's own last row takes one cell only.
-        padded = scope if fixed else scope.reindex(range(len(scope) + SPARE_ROWS))
-        shown = padded[list(widths or (column for column in scope if column not in fixed))].map(_text).astype("str")
+        padded = scope if fixed else scope.reindex(range(len(scope) + spare_rows))
+        columns = list(widths or (column for column in scope if column not in (*fixed, *hidden)))
+        shown = padded[columns].map(cell_text).astype("str")
         if search:
             shown = shown[shown.apply(lambda cells: cells.str.contains(search, case=False, regex=False)).any(axis=1)]
-        config = {column: _column(table, shown[column], options, (widths or {}).get(column)) for column in shown}
+        config = {column: _column(pack, table, shown[column], options, (widths or {}).get(column)) for column in shown}
         if not fixed:
             shown.insert(0, ROW, pd.Series(pack.row_numbers(table), dtype="float"))
             config[ROW] = st.column_config.NumberColumn(disabled=True, format="%d", width=50)
@@ -76,25 +86,63 @@ def grid(
         height="auto" if fixed or len(snapshot.shown) < 10 else 460,
         column_config=snapshot.config,
         on_change=_save,
-        args=(table, fixed, snapshot),
+        args=(table, fixed, snapshot, newer),
     )
     lists = {column: names for column, names in options.items() if column in snapshot.shown and names}
     if lists and table not in ("scenarios", "scenario_changes"):
-        _adder(table, fixed, lists)
+        _adder(table, fixed, lists, newer)
 
 
-def _adder(table: str, fixed: dict[str, str], lists: dict[str, list[str]]) -> None:
+def _declared(pack: engine.Pack, table: str) -> dict[str, Any]:
+    """The columns that the pack's own format gives a table."""
+    schema = FORMATS[work.format_of(pack)].tables.get(table)
+    return schema.by_name if schema else {}
+
+
+def _unused_columns(pack: engine.Pack, table: str) -> list[str]:
+    """Those of later formats that are blank, and that the pack's sites or periods don't call for."""
+    newer = [name for name, column in _declared(pack, table).items() if column.since > 1]
+    if not newer:
+        return []
+    rows = pack.table(table)
+    used = {name for name in newer if rows[name].notna().any()}
+    used |= {"site"} if pack.row_numbers("sites") else set()
+    used |= {"from_period", "to_period"} if pack.row_numbers("periods") else set()
+    used |= {"byproduct", "byproduct_quantity"} if used & {"byproduct", "byproduct_quantity"} else set()
+    return [name for name in newer if name not in used]
+
+
+def _update(what: str, table: str, rows: pd.DataFrame, newer: bool) -> None:
+    """Replace a table, and upgrade the study if that takes it. `newer` rows have the latest format's columns."""
+    pack = work.current().pack
+    if work.format_of(pack) == LATEST or (table not in FORMATS[1].tables and not newer):
+        work.change(what, lambda pack: engine.edit.update(pack, table, rows))
+        return
+    added = [name for name in SCHEMA[table].by_name if name not in _declared(pack, table)] if table in SCHEMA else []
+    kinds = rows["kind"] if table in ("products", "systems") else ()
+    new_kind = any(str(kind).strip().lower() in KINDS_SINCE for kind in kinds)
+    if newer and (new_kind or work.clashes(pack) or rows[added].replace("", None).notna().any(axis=None)):
+        work.change(what, lambda pack: engine.edit.update(pack, table, rows), upgrade=True)
+        return
+    if newer and table not in FORMATS[1].tables and table in SCHEMA:
+        return  # blank rows of a table that the study doesn't have yet
+    own = rows.drop(columns=added) if newer else rows
+    if new_kind and not work.clashes(pack):
+        work.change(what, lambda pack: engine.edit.update(pack, table, own), upgrade=True)
+    elif work.attempt(what, lambda pack: engine.edit.update(pack, table, own)) and new_kind:
+        work.change("the upgrade", lambda pack: pack, upgrade=True)
+
+
+def _adder(table: str, fixed: dict[str, str], lists: dict[str, list[str]], newer: bool) -> None:
     """Chooses a new row's names from lists. The grid's own drop-downs would ignore a pasted name that they lack."""
     key = f"adder:{table}:{fixed}:{len(work.current().pack.row_numbers(table))}"
 
     def add() -> None:
         cells = {column: name for column in lists if (name := st.session_state[f"{key}:{column}"])}
         if cells:
-            row = pd.DataFrame([fixed | cells])
-            work.change(
-                f"adding to {table.replace('_', ' ')}",
-                lambda pack: engine.edit.update(pack, table, pd.concat([pack.table(table).astype(object), row])),
-            )
+            pack = work.current().latest if newer else work.current().pack
+            rows = pd.concat([pack.table(table).astype(object), pd.DataFrame([fixed | cells])])
+            _update(f"adding to {table.replace('_', ' ')}", table, rows, newer)
 
     with (
         st.popover("Add from a list", icon=":material/playlist_add:", type="tertiary", key=key),
@@ -111,10 +159,11 @@ def _matching(frame: pd.DataFrame, fixed: dict[str, str]) -> pd.Series:
 
 def _options(pack: engine.Pack, table: str) -> dict[str, list[str]]:
     options = {
-        "settings": {"setting": list(SETTINGS)},
+        "settings": {"setting": list(FORMATS[work.format_of(pack)].settings)},
         "scenario_changes": {"table": list(FORMATS[LATEST].changeable)},
+        "period_changes": {"table": [name for name in FORMATS[LATEST].changeable if name != "periods"]},
     }.get(table, {})
-    for column in SCHEMA[table].columns if table in SCHEMA else ():
+    for column in (SCHEMA[table].by_name[name] for name in _declared(pack, table)):
         if column.choices or (column.refers and not column.loose):
             options[column.name] = list(column.choices) or choices(pack, table, column.name)
     return options
@@ -132,9 +181,9 @@ def choices(pack: engine.Pack, table: str, name: str) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _column(table: str, cells: pd.Series, options: dict[str, list[str]], width: int | None) -> Any:
+def _column(pack: engine.Pack, table: str, cells: pd.Series, options: dict[str, list[str]], width: int | None) -> Any:
     name = str(cells.name)
-    if not (column := SCHEMA[table].by_name.get(name) if table in SCHEMA else None):
+    if not (column := _declared(pack, table).get(name)):
         return st.column_config.TextColumn(name, help="Your own column: kept, but not used.")
     help = f"{column.help} If blank: {column.if_blank}."
     if options.get(name):
@@ -144,7 +193,7 @@ def _column(table: str, cells: pd.Series, options: dict[str, list[str]], width: 
     return st.column_config.TextColumn(column.label, help=md(help), width=width, alignment=alignment)
 
 
-def _text(cell: object) -> object:
+def cell_text(cell: object) -> object:
     """Rounded for the eye only: a cell that isn't edited keeps all its digits."""
     if not isinstance(cell, float) or pd.isna(cell):
         return cell
@@ -159,7 +208,7 @@ def mention_commas(typed: Iterable[object]) -> None:
             st.session_state["toast"] = f"{text} was read as {read}. Type {meant} if you meant decimals."
 
 
-def _save(table: str, fixed: dict[str, str], snapshot: Snapshot) -> None:
+def _save(table: str, fixed: dict[str, str], snapshot: Snapshot, newer: bool) -> None:
     edits, labels = st.session_state[snapshot.key], snapshot.shown.index
     rows = snapshot.scope.to_dict("index")
     for position, cells in edits["edited_rows"].items():
@@ -170,16 +219,16 @@ def _save(table: str, fixed: dict[str, str], snapshot: Snapshot) -> None:
     mention_commas(cell for cells in (*edits["edited_rows"].values(), *added) for cell in cells.values())
     scope = pd.DataFrame([*rows.values(), *added], columns=snapshot.scope.columns, dtype=object)
 
-    before = work.current().pack
+    before = work.current().latest if newer else work.current().pack
     full = before.table(table)
     mine = _matching(full, fixed)
     first = int(mine.argmax()) if mine.any() else len(full)
     others = full[~mine].astype(object)
     edited = pd.concat([others.iloc[:first], scope, others.iloc[first:]])
-    work.change(f"an edit to {table.replace('_', ' ')}", lambda pack: engine.edit.update(pack, table, edited))
+    _update(f"an edit to {table.replace('_', ' ')}", table, edited, newer)
 
     after = work.current().pack
-    full = after.table(table)
+    full = (work.current().latest if newer else after).table(table)
     snapshot.latest = full[_matching(full, fixed)].reset_index(drop=True)
     if len(full) < len(mine):
         snapshot.settings = None  # the row numbers have moved

@@ -1,16 +1,22 @@
 """One scenario: what it builds on, its changes, and their effect on the data."""
 
+from dataclasses import asdict
+
 import streamlit as st
 
 import engine
-from engine.pack.formats import FORMATS, LATEST
+from engine.pack.formats import FORMATS
+from engine.pack.kinds import KINDS_SINCE
 from engine.pack.schema import SCHEMA
 from pages.ui import work
+from pages.ui.editors import forecast
 from pages.ui.editors.controls import actions, ask_name, field, pick, select, show_own_problems
 from pages.ui.editors.grid import choices, grid
 from pages.ui.tables import show_table
 from pages.ui.text import md
 
+_EXTRAS = ("recipe_byproducts", "disposal", "haulage")
+"""Empty tables to which a scenario may still want to add a row."""
 _ACTIONS = {
     "multiply": "Multiply by",
     "add": "Add",
@@ -49,19 +55,22 @@ def show(current: work.Work) -> None:
     with st.container(border=True):
         _new_change(applied, name)
     st.markdown("**Effect on the data**, with any scenario that it is based on")
-    show_table(engine.edit.differences(current.pack, applied), current.currency, "None yet.")
+    _effect(current, applied)
 
 
 def _new_change(pack: engine.Pack, scenario: str) -> None:
     with st.container(horizontal=True):
-        table = st.selectbox(
-            "Add a change to",
-            FORMATS[LATEST].changeable,
-            FORMATS[LATEST].changeable.index("demand"),
-            lambda name: SCHEMA[name].label,
-        )
+        tables = [
+            name
+            for name in FORMATS[work.format_of(pack)].changeable
+            if SCHEMA[name].since == 1 or pack.row_numbers(name) or (name in _EXTRAS and _has_extras(pack))
+        ]
+        table = st.selectbox("Add a change to", tables, tables.index("demand"), lambda name: SCHEMA[name].label)
         action = st.selectbox("What to do", _ACTIONS, format_func=_ACTIONS.__getitem__)
-    schema, rows, values = SCHEMA[table], pack.table(table), dict[str, str | None]()
+        periods, start = engine.edit.names(work.current().pack, "period"), None
+        if periods and table != "periods":
+            start = st.selectbox("From period", periods[1:], None, placeholder="From the start")
+    schema, rows, values = FORMATS[work.format_of(pack)].tables[table], pack.table(table), dict[str, str | None]()
     column, value = "", None
     with st.container(horizontal=True):
         for own in schema.columns if action == "add_row" else (schema.by_name[name] for name in schema.key):
@@ -82,10 +91,29 @@ def _new_change(pack: engine.Pack, scenario: str) -> None:
             key = f"change:value:{work.current().pack.fingerprint}"  # emptied once added, so it isn't added twice
             value = st.selectbox("Value", target.choices) if target.choices else st.text_input("Value", key=key) or None
     change = engine.Change(table, engine.edit.where({k: v for k, v in values.items() if v}), column, action, value)
+
+    def add(own: engine.Pack) -> engine.Pack:
+        if start:
+            return engine.edit.put_row(own, "scenario_changes", scenario=scenario, from_period=start, **asdict(change))
+        return engine.edit.add_changes(own, scenario, [change])
+
     try:
-        engine.edit.apply(pack, [change])
+        engine.edit.apply(add(work.current().pack), scenario=scenario)
     except engine.PackError as error:
-        st.caption(md(f"Not ready: {error}."))
+        st.caption(md(f"Not ready: {'; '.join(problem.message for problem in error.problems)}."))
         return
-    arguments = "adding a change", lambda own: engine.edit.add_changes(own, scenario, [change])
-    st.button("Add the change", type="primary", on_click=work.change, args=arguments)
+    st.button("Add the change", type="primary", on_click=work.change, args=("adding a change", add))
+
+
+def _has_extras(pack: engine.Pack) -> bool:
+    return bool(pack.row_numbers("sites")) or bool(pack.table("products")["kind"].isin(list(KINDS_SINCE)).any())
+
+
+def _effect(current: work.Work, applied: engine.Pack) -> None:
+    """A change that comes on top of the forecast is shown by the figures that it gives in each period."""
+    differences = engine.edit.differences(current.pack, applied)
+    timed = differences["table"] == "period_changes"
+    if not timed.any() or not timed.all():
+        show_table(differences[~timed], current.currency, "None yet.")
+    if timed.any():
+        forecast.show_effect(current.pack, applied)
