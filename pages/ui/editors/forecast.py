@@ -98,7 +98,7 @@ def _periods(current: work.Work, periods: list[str]) -> None:
     listing, money = st.columns([2, 1])
     with listing:
         grid("periods", widths={"period": 140, "years": 80, "capital_budget": 150}, spare_rows=0)
-        st.caption("After changing a length here, apply your trends again. Laying out anew does that for you.")
+        st.caption("After changing the periods, look over the forecast, and apply your trends again.")
         show_dependents()
     with money:
         setting("discount_rate")

@@ -1,6 +1,7 @@
 """A grid with fixed rows and columns, whose cells are typed or pasted as text and handed to an edit."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 from uuid import uuid4
@@ -54,7 +55,7 @@ def matrix(
 ) -> None:
     """`labels` are the columns on the left, which can't be edited. Without an `edit`, nothing can."""
     headings = [*labels.columns, *cells.columns]
-    rows = [[*left, *map(_text, right)] for left, right in zip(labels.to_numpy(), cells.to_numpy(object))]
+    rows = [[*left, *_texts(right)] for left, right in zip(labels.to_numpy(), cells.to_numpy(object))]
     # By position, since a user's name may be any heading.
     frame = pd.DataFrame(rows, columns=[str(index) for index in range(len(headings))], dtype="str")
     config = {
@@ -85,8 +86,14 @@ def matrix(
         st.error(md(f"Not saved yet. {sentence(shown.refusal)}."))
 
 
-def _text(cell: object) -> object:
-    return "no limit" if cell == float("inf") else cell_text(cell)
+def _texts(row: Sequence[object]) -> list[object]:
+    """A row in cents shows both digits throughout, so that 619.70 lines up with 638.87."""
+    numbers = [cell for cell in row if isinstance(cell, float) and math.isfinite(cell)]
+    cents = any(round(cell, 1) != cell for cell in numbers) and all(round(cell, 2) == cell for cell in numbers)
+    return [
+        "no limit" if cell == math.inf else f"{cell:,.2f}" if cents and cell in numbers else cell_text(cell)
+        for cell in row
+    ]
 
 
 def _save(shown: _Shown, headings: list[str], what: str, edit: Callable[[engine.Pack, Typed], engine.Pack]) -> None:
