@@ -14,7 +14,6 @@ from pages.ui.editors import (
     scenarios,
     sites,
     sorting,
-    upgrading,
 )
 from pages.ui.editors.controls import select
 from pages.ui.text import md
@@ -67,4 +66,3 @@ with st.container(horizontal=True, vertical_alignment="center"):
             for name in spare:
                 st.button(EXTRAS[name], type="tertiary", on_click=select, args=("section", name))
 frame.sections({name: show for name, show in SECTIONS.items() if name not in spare}, "section", work)
-upgrading.ask()

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import engine
 from pages.ui import solving, studies, work
+from pages.ui.editors import upgrading
 from pages.ui.editors.controls import pick
 from pages.ui.text import md
 
@@ -50,6 +51,7 @@ def begin(title: str, scenarios: bool = True) -> work.Work:
             getattr(st, kind)(md(message))
         if toast := st.session_state.pop("toast", None):
             st.toast(md(toast))
+        upgrading.ask()
     return current
 
 

@@ -3,8 +3,8 @@
 import streamlit as st
 
 import engine
-from engine.wording.words import figure, plain
 from pages.ui import frame, work
+from pages.ui.editors.conflicts import mend_label
 from pages.ui.tables import show_problems, show_warnings
 from pages.ui.text import md, sentence
 
@@ -20,20 +20,8 @@ def show(plan: engine.Plan, can_mend: bool = True) -> None:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(f"{md(sentence(problem.message))}.  \n:small[{md(problem.place)}]", width="stretch")
             if problem.changes and can_mend:
-                st.button(
-                    md(_label(problem.changes[-1])), key=f"conflict:{index}", on_click=_apply, args=(problem.changes,)
-                )
+                st.button(md(mend_label(problem)), key=f"conflict:{index}", on_click=_apply, args=(problem.changes,))
     show_warnings(plan)
-
-
-def _label(change: engine.Change) -> str:
-    if change.column == "line":
-        return "Put them on separate lines"
-    if change.value is None:
-        return "Lift the budget"
-    value = figure(change.value).replace(",", "") if isinstance(change.value, float) else change.value
-    period = getattr(change, "from_period", "")
-    return f"Set {plain(change.column)} to {value}{period and f' in {period}'}"
 
 
 def _apply(changes: tuple[engine.Change, ...]) -> None:

@@ -48,7 +48,7 @@ def offer_lines(plan: engine.Plan) -> None:
             type="tertiary",
             icon=":material/call_split:",
             on_click=work.change,
-            args=("separate lines", edit),
+            args=("separate lines", edit, True),
         )
 
 
