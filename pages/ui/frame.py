@@ -7,6 +7,7 @@ import streamlit as st
 
 import engine
 from pages.ui import moved, solving, studies, work
+from pages.ui.editors import upgrading
 from pages.ui.editors.controls import pick
 from pages.ui.levers import panel
 from pages.ui.text import md, sentence
@@ -57,6 +58,7 @@ def begin(title: str, scenarios: bool = True, levers: bool = True) -> work.Work:
             getattr(st, kind)(md(message))
         if toast := st.session_state.pop("toast", None):
             st.toast(md(toast))
+        upgrading.ask()
     return current
 
 

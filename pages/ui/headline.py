@@ -110,7 +110,8 @@ def _action_table(table: pd.DataFrame, currency: str) -> None:
         gain = row.note or money(row.yearly_gain, currency, short=True, signed=True)
         once = money(row.capital_cost, currency, short=True) if row.capital_cost else "None"
         if row.closure_cost:
-            once = f"None; closing {'costs' if row.closure_cost > 0 else 'brings in'} {money(abs(row.closure_cost), currency, short=True)}"
+            verb = "costs" if row.closure_cost > 0 else "brings in"
+            once = f"None; closing {verb} {money(abs(row.closure_cost), currency, short=True)}"
         rows.append("<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in (row.action, gain, once)) + "</tr>")
     st.html(
         f'<table class="actions"><tr><th>Action</th><th>Gain a year</th><th>Capital</th></tr>{"".join(rows)}</table>'

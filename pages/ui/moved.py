@@ -1,4 +1,4 @@
-"""The levers that are moved, and whose commitments are held. They follow the user to every page, and are in the address."""
+"""The levers that are moved, and whose commitments are held. They hold on every page, and are in the address."""
 
 import json
 import math

@@ -43,7 +43,7 @@ def ask(
 ) -> Analysis | None:
     """The answer, once it has tables. `about` says what is asked; a `button` must be pressed before anything runs.
 
-    With `quiet`, the caller shows the sentences of an answer that has tables. With `early`, it gets an unfinished one too.
+    With `quiet`, the caller shows the sentences of an answer that has tables. `early` gives an unfinished one too.
     """
     name, question = function.__name__, _question(function, about, current)
     pressed = bool(button) and st.button(button, type="primary", key=f"ask:{name}")

@@ -11,7 +11,6 @@ from engine.pack.schema import SCHEMA
 from engine.plan.headings import profit_statement
 from engine.wording.words import money
 from pages.ui import headline, results, solving, work
-from pages.ui.editors import upgrading
 from pages.ui.editors.controls import select
 from pages.ui.editors.grid import grid
 from pages.ui.questions.asking import ask, valid
@@ -97,7 +96,6 @@ def as_run(current: work.Work) -> None:
 
 
 def volumes(current: work.Work) -> None:
-    upgrading.ask(current)
     st.caption(
         "Type what you know beside each limit. Blank is not known, and 0 is none. It never limits the best plan."
     )
