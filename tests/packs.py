@@ -13,6 +13,9 @@ SMALLEST = {
 }
 """1,000 t of chips make 500 t of pulp, at a margin of 600 - 100 - 2 x 50 = 400: a profit of 200,000."""
 
+FORMAT_2 = "setting,value\nformat,2"
+SMALLEST_2 = SMALLEST | {"settings": FORMAT_2}
+
 
 def files(base=SMALLEST, **tables):
     """CSV files by name: `base`, with some tables replaced, or left out if None."""

@@ -16,12 +16,12 @@ UNIT_MONEY = ("cost", "variable_cost", "price", "transport_cost")
 
 def tiny(seed, no_limit=(None, NINES), open_share=0.3):
     """About 8 switches. `open_share` of the limits are drawn from `no_limit`, so some mills are unbounded."""
-    return _Mill(seed, 1, no_limit, open_share).tables
+    return Mill(seed, 1, no_limit, open_share).tables
 
 
 def small(seed, no_limit=(None,), open_share=0.3):
     """30 to 60 switches. Every market has a real limit, so that flows stay small enough for a plain big-M."""
-    return _Mill(seed, 3, no_limit, open_share).tables
+    return Mill(seed, 3, no_limit, open_share).tables
 
 
 def as_pack(mill):
@@ -62,7 +62,7 @@ def loosened(mill, seed):
     return mill
 
 
-class _Mill:
+class Mill:
     def __init__(self, seed, size, no_limit, open_share):
         self.rng, self.size, self.no_limit, self.open_share = random.Random(seed), size, no_limit, open_share
         self.tables = defaultdict(list)
@@ -85,7 +85,7 @@ class _Mill:
         self.recipes()
         self.markets()
 
-    def add(self, table, **row):
+    def add(self, table, /, **row):
         self.tables[table].append(row)
 
     def chance(self, probability):

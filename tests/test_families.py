@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 import engine
+from engine.model import block
 from engine.model.build import build_one
 from engine.network import compile as compiler
 from engine.network.horizon import horizon_of
+from engine.network.time_families import LINKS
 from engine.program.bounds import flow_bounds
 from engine.solver.backend import run
-from tests import reference
+from tests import company_cases, reference
 from tests.packs import SMALLEST, pack
 
 FOREST = SMALLEST | {
@@ -216,7 +218,7 @@ CASES = {
         pack(systems="system,kind,fixed_cost,max_chip_grades\nYard,chip_handling,1000,3"),
         500 * 400 - 1000,
     ),
-}
+} | company_cases.CASES
 
 
 def family_of(case):
@@ -224,7 +226,7 @@ def family_of(case):
 
 
 def test_every_family_has_a_case():
-    assert {family.__name__ for family in compiler.FAMILIES} == set(map(family_of, CASES))
+    assert {family.__name__ for family in (*compiler.FAMILIES, *LINKS)} == set(map(family_of, CASES))
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
@@ -246,8 +248,8 @@ def test_the_reference_gets_the_same(case):
 def test_the_case_needs_its_family(case, monkeypatch):
     """Without its family the model must promise more than the mill can earn. The audit isn't asked."""
     mill, profit = CASES[case]
-    kept = [family for family in compiler.FAMILIES if family.__name__ != family_of(case)]
-    monkeypatch.setattr(compiler, "FAMILIES", kept)
+    for module, name in ((compiler, "FAMILIES"), (block, "LINKS")):
+        monkeypatch.setattr(module, name, [each for each in getattr(module, name) if each.__name__ != family_of(case)])
     model, _ = build_one(horizon_of(pickle.loads(pickle.dumps(mill))))  # a copy, which has no network yet
     model.program.envelopes.clear()  # which follow from the families
     caps = flow_bounds(model.program, np.minimum(model.program.upper, 1e6))

@@ -8,6 +8,7 @@ import tomllib
 
 import engine
 from engine.network.compile import FAMILIES
+from engine.network.time_families import LINKS
 from tests import format_page
 from tests.browser import ROOT
 
@@ -21,8 +22,12 @@ def imports(path):
 
 
 def test_the_reference_knows_nothing_of_the_network():
-    assert {name for name in imports(ROOT / "tests/reference.py") if name.startswith("engine")} == {"engine.pack.mill"}
-    assert not re.search(r"hosts_of|origins_of|grades_of", (ROOT / "tests/reference.py").read_text("utf-8"))
+    """It reads a pack's rows, and has the engine make one change to a table at a time."""
+    paths = list((ROOT / "tests/reference").glob("*.py"))
+    used = {name for path in paths for name in imports(path) if name.startswith("engine")}
+    assert used == {"engine.pack.mill", "engine.pack.change", "engine.pack.changing"}
+    for path in paths:
+        assert not re.search(r"mill_of\([^)]*\)(?!\.rows\b)", path.read_text("utf-8")), path
 
 
 def test_the_version_is_printed():
@@ -69,4 +74,4 @@ def test_each_public_name_has_a_row_in_the_docs():
 def test_each_family_has_its_equation_in_the_docs():
     model = (ROOT / "docs/model.md").read_text("utf-8")
     written = set(re.findall(r"^\| `(\w+)` \|.*[=≤≥].*\|$", model, re.MULTILINE))
-    assert written == {family.__name__ for family in FAMILIES}
+    assert written == {family.__name__ for family in (*FAMILIES, *LINKS)}
