@@ -8,7 +8,7 @@ STAGE = {"pulp": "pulping", "paper": "papermaking", "residue": "utility", "energ
 SIDE_STREAMS = {"residue": ["bark", "liquor"], "energy": ["steam", "power"], "emission": ["CO2"]}
 LARGEST_FLOW = 1e5
 SCENARIOS = {"Slump": 0.6, "Shock": 0.4}
-"""With their probabilities. They add and remove no commitment, so that they can be hedged."""
+"""With their probabilities."""
 
 
 def company(seed, sites=None, periods=None, capital=True):
@@ -220,14 +220,16 @@ class _Company(Mill):
             ("haulage", "destination", "cost", "add", 15),
             ("sites", "site", "fixed_cost", "add", 20000),
             ("disposal", "product", "cost", "add", 30),
-            ("settings", "overhead", "value", "add", 900),
+            ("settings", None, "value", "add", 900),
         )
         if not self.tables[table]:
             return self.change()
-        if key == "overhead":
+        if table == "settings":
             where = "setting=overhead_cost"
+        elif key:
+            where = f"{key}={self.pick(*self.tables[table])[key]}"
         else:
-            where = key and f"{key}={self.pick(*self.tables[table])[key]}"
+            where = None
         return {"table": table, "where": where, "column": column, "action": action, "value": value}
 
     def forecast(self, capital):

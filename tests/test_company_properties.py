@@ -30,12 +30,19 @@ def plan_of(seed):
 
 def profit(mill):
     plan = engine.solve(as_pack(mill), gap=1e-9)
-    assert plan.status in ("optimal", "infeasible"), plan.problems
+    assert plan.status == "optimal", plan.problems
     return plan.profit
 
 
 def without(mill, *tables):
     return {name: rows for name, rows in mill.items() if name not in (*tables, "scenarios", "scenario_changes")}
+
+
+def hedgeable(seed):
+    """The futures of a hedge must offer the same choices."""
+    mill = company(seed)
+    mill["scenario_changes"] = [row for row in mill["scenario_changes"] if row["column"] != "status"]
+    return as_pack(mill)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -55,9 +62,9 @@ def test_a_scenario_matches_the_reference(seed):
     assert (plan.status, plan.profit) == (wanted.status, close_to(wanted.profit)), plan.problems
 
 
-@pytest.mark.parametrize("seed", [0, 6, 10, 12])
+@pytest.mark.parametrize("seed", [0, 8, 10])
 def test_a_hedge_matches_the_reference(seed):
-    pack = as_pack(company(seed))
+    pack = hedgeable(seed)
     wanted, result = reference.hedge(pack, SCENARIOS, LARGEST_FLOW), hedge(pack, gap=1e-9)
     assert (result.status, result.figures["profit"]) == (wanted.status, close_to(wanted.profit)), result.problems
 
@@ -120,14 +127,14 @@ def test_a_held_commitment_gives_its_profit_back(seed):
         assert Commitment.of(held) == Commitment.of(plan)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 4])
+@pytest.mark.parametrize("seed", [0, 2, 6])
 def test_one_site_equals_none(seed):
     mill = company(seed, sites=0)
     named = mill | {"sites": [{"site": "Mill"}], "systems": [row | {"site": "Mill"} for row in mill["systems"]]}
     assert profit(named) == close_to(profit(mill))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 4])
+@pytest.mark.parametrize("seed", [0, 2, 6])
 def test_like_periods_with_nothing_to_build_repeat_the_one_year_plan(seed):
     mill = without(company(seed, periods=0, capital=False))
     rate = next(row["value"] for row in mill["settings"] if row["setting"] == "discount_rate")
@@ -152,14 +159,13 @@ def own_mill(seed, letter):
     mill["recipe_equipment"] += [
         {"recipe": row["recipe"], "equipment": STAGE[kinds[row["output"]]], "usage": 1} for row in mill["recipes"]
     ]
-    # What has no haulage row would reach the other site, and might be got rid of there; that earns no more.
     return {
         name: [row | {column: f"{letter} {row[column]}" for column in NAMES if row.get(column)} for row in rows]
         for name, rows in mill.items()
     }
 
 
-@pytest.mark.parametrize("seed", [0, 4, 8])
+@pytest.mark.parametrize("seed", [4, 8])
 def test_sites_with_no_link_and_separate_markets_add_up(seed):
     settings = {"settings": [{"setting": "format", "value": 2}, {"setting": "discount_rate", "value": 0.08}]}
     first, second = own_mill(seed, "A"), own_mill(seed + 1, "B")

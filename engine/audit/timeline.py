@@ -43,6 +43,8 @@ def check_timeline(plan: Plan, years: list[Books]) -> None:
     budget = first.plan.pack.setting("capital_budget")
     first.within("the capital spent", math.fsum(each.amount for each in capital), -math.inf, budget)
     for period, row in enumerate(periods):
+        stated = plan.tables["periods"]["capital_budget"].fillna(math.inf).iloc[period]
+        years[period].expect(stated == row.capital_budget, "the capital budget is misstated")
         spent = math.fsum(each.amount for each in capital if each.period == period)
         years[period].within("the capital spent", spent, -math.inf, row.capital_budget)
     if periods:
@@ -66,6 +68,8 @@ def _one_offs(years: list[Books]) -> Iterator[_OneOff]:
 
 def _charges(books: Books, wanted: dict[tuple[str, str], tuple[float, float]]) -> None:
     stated = {(row.system, row.kind): (row.amount, row.yearly_charge) for row in books.tables["one_offs"]}
+    for row in books.tables["one_offs"]:
+        books.expect(row.site == books.site_of(row.system), f"{row.system} isn't at {row.site}")
     for system, kind in stated.keys() | wanted.keys():
         amount, yearly = wanted.get((system, kind), (0.0, 0.0))
         said, said_yearly = stated.get((system, kind), (0.0, 0.0))

@@ -27,7 +27,8 @@ def check(pack: Pack) -> list[Problem]:
     sound_periods = not any(problem.table == "periods" for problem in errors(found))
     for name in pack.scenarios if sound_periods else ():
         try:
-            more = [in_scenario(problem, name) for problem in errors(breaches(apply_scenario(pack, name)))]
+            applied = apply_scenario(pack, name)
+            more = [in_scenario(_as_typed(each, pack, name, applied), name) for each in errors(breaches(applied))]
         except PackError as error:
             more = error.problems
         if not more:
@@ -36,6 +37,18 @@ def check(pack: Pack) -> list[Problem]:
         places |= {(problem.table, problem.row, problem.column) for problem in more}
         found += more
     return sorted(found, key=lambda problem: problem.severity)
+
+
+def _as_typed(problem: Problem, pack: Pack, scenario: str, applied: Pack) -> Problem:
+    """A scenario's timed changes join the forecast, in rows that the user never sees. Point to the scenario's own."""
+    if problem.table != "period_changes":
+        return problem
+    added = mill_of(applied).period_changes[len(mill_of(pack).period_changes) :]
+    at_fault = [(row.period, row.where, row.column, row.action) for row in added if row.row_number == problem.row]
+    for row in change_rows(pack, scenario):
+        if (row.from_period, row.where, row.column, row.action) in at_fault:
+            return mill_of(pack).error(row, "from_period", problem.message)
+    return problem
 
 
 def mill_problems(pack: Pack) -> list[Problem]:

@@ -8,6 +8,7 @@ from engine.pack.names import match_word
 from engine.pack.pack import Pack, problem_in
 from engine.pack.periods import forecast_of
 from engine.pack.problems import Problem
+from engine.pack.schema import PeriodChange
 from engine.pack.table import Cell
 
 MOST_SITES, MOST_PERIODS, MOST_SITE_PERIODS = 100, 50, 500
@@ -44,13 +45,21 @@ def forecast_problems(pack: Pack) -> Iterator[Problem]:
         for table, what in old | new:
             if old.get((table, what)) != new.get((table, what)):
                 message = f"{what} changes in '{after.name}', and can't in mid-course; {_ADVICE[table]}"
-                rows = [
-                    row for row in mill.period_changes if row.period == after.name and match_word(row.table, [table])
-                ]
+                rows = [row for row in mill.period_changes if row.period == after.name and _may_last(row, table)]
                 yield mill.error(rows[0], "period", message) if rows else problem_in(pack, "period_changes", message)
                 return
 
 
+def _may_last(row: PeriodChange, table: str) -> bool:
+    """Whether a change could alter something of this table that must be the same in all periods."""
+    if not match_word(row.table, [table]):
+        return False
+    if table == "settings":
+        return "overhead" not in row.where.lower()
+    return row.action in ("add_row", "remove_rows") or bool(match_word(row.column, ("system", *_FIXED)))
+
+
+_FIXED = ("site", "kind", "line", "existing")
 _ADVICE = {
     "systems": "list each system from the start, and set its status to off while it can't run",
     "sites": "list each site from the start, and set the status of its systems to off while they can't run",
@@ -64,6 +73,6 @@ def _lasting(pack: Pack) -> dict[tuple[str, str], Cell | bool]:
     facts: dict[tuple[str, str], Cell | bool] = {("sites", f"the site '{row.site}'"): True for row in mill.sites}
     for row in mill.systems:
         facts["systems", f"the system '{row.system}'"] = True
-        for column in ("site", "kind", "line", "existing"):
+        for column in _FIXED:
             facts["systems", f"'{column}' of '{row.system}'"] = getattr(row, column) or None
     return facts | {("settings", name): str(pack.setting(name)) for name in ("discount_rate", "capital_budget")}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from engine.edit.names import Cells, added_rows, change_tables, meaning, names, places, read_change
 from engine.edit.rows import put_rows, with_records
+from engine.pack.conditions import write_conditions
 from engine.pack.formats import CHANGE_TABLES
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, match_word
@@ -26,6 +27,8 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
     gone = name not in names(pack, kind, source=source)
     if not fold(name):
         raise PackError(f"choose a {kind}")
+    if kind == "period" and not gone:
+        pack = _clear_of(pack, name)
     whole = pack
     rows: Rows = {
         table: [(record, None) for record in table_in(pack, table).records()] for table in format_of(pack).tables
@@ -52,6 +55,26 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
     return _still_shut(whole, pack)
 
 
+def _clear_of(pack: Pack, period: str) -> Pack:
+    """A change that starts or ends in this period, and holds in others too, starts or ends in its neighbour."""
+    order = names(pack, "period")
+    at = order.index(period)
+    earlier, later = order[:at], order[at + 1 :]
+    for table, first in (("period_changes", "period"), ("scenario_changes", "from_period")):
+        ahead, others = list[Cells](), list[Cells]()
+        for change in table_in(pack, table).records():
+            if change[first] == period and later and change["to_period"] in (None, *later):
+                # The forecast goes by period and then by row, and this change came before its new period's own.
+                in_turn = table == "period_changes" and change["on_top"] != "yes"
+                (ahead if in_turn else others).append(change | {first: later[0]})
+            elif change["to_period"] == period and earlier and change[first] in (None, *earlier):
+                others.append(change | {"to_period": earlier[-1]})
+            else:
+                others.append(change)
+        pack = with_records(pack, table, ahead + others)
+    return pack
+
+
 def _still_shut(before: Pack, after: Pack) -> Pack:
     """A source, supplier or converter that loses its last haulage row would reach every site for nothing."""
     old, new = mill_of(before), mill_of(after)
@@ -76,6 +99,9 @@ def _remove(pack: Pack, rows: Rows, kind: str, name: str, source: str | None) ->
                 continue
             if declared.goes_with:
                 kept.append((record | dict.fromkeys(declared.goes_with), change))
+                if change:
+                    spelt = read_change(pack, change)[1]
+                    change["where"] = write_conditions([c for c in spelt if c.column not in declared.goes_with])
                 continue
             dropped.append(change)
             if declared.needed_by:

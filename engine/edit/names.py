@@ -21,6 +21,7 @@ from engine.pack.table import Cell, cell_text
 from engine.pack.where import read_where, select, write_where
 
 Cells = dict[str, Cell]
+_PLACES = ("site", "source", "supplier", "converter")
 
 
 def names(pack: Pack, kind: str, *, source: str | None = None) -> list[str]:
@@ -89,6 +90,11 @@ def _new_name(pack: Pack, kind: str, old: str, new: str, source: str | None, may
     rival = {"system": "converter", "converter": "system"}.get(kind)
     if rival and fold(new) in map(fold, names(pack, rival)):
         raise PackError(f"'{new}' is the name of a {rival}")
+    hauling = {fold(end) for row in mill_of(pack).haulage for end in (row.origin, row.destination)}
+    if kind in _PLACES and not hauling.isdisjoint((fold(old), fold(new))):
+        for other in _PLACES:  # the haulage rows of the two could never be told apart again
+            if fold(new) in map(fold, names(pack, other)):
+                raise PackError(f"'{new}' is the name of a {other}")
     means = meaning(pack, kind, new, source)
     for name, adder in zip(change_tables(pack), ("a scenario", "the forecast")):
         added = added_rows(pack, table_in(pack, name).records())
