@@ -44,7 +44,11 @@ def build_horizons(horizons: Sequence[Horizon], probabilities: list[float]) -> M
             program.objective[column] = program.objective.get(column, 0.0) + probability * profit
         program.offset += probability * block.offset
         blocks.append(block)
-    if len(horizons) > 1:
+    if len(horizons[0].networks) > 1:
+        # Settling lines and yards first would try each period's with every other's, so the MIP solver takes them all.
+        program.rerank(Rank.LINE, Rank.OTHER)
+        program.rerank(Rank.GRADE, Rank.OTHER)
+    elif len(horizons) > 1:
         # The futures have a yard each, which are too many to settle together: the commitments take their place.
         program.rerank(Rank.GRADE, Rank.OTHER)
         for column in commitments.values():
