@@ -45,8 +45,9 @@ def hedgeable(seed):
     return as_pack(mill)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 289])
 def test_both_solvers_match_the_reference(seed):
+    """The last has a loop that nothing feeds, round which the bounds on flows shrink towards 0."""
     pack = as_pack(company(seed))
     wanted = reference.solve(pack, blank=LARGEST_FLOW)
     for plan in (plan_of(seed), engine.solve(pack, solver="scip", gap=1e-9)):

@@ -7,6 +7,8 @@ import numpy as np
 from engine.program.program import Matrix, Program, Row, Vector
 
 ROUNDS = 30
+TINY = 1e-6
+"""As a share of the smallest limit, the least that a bound above 0 is made."""
 
 
 def flow_bounds(program: Program, upper: Vector | None = None) -> Vector:
@@ -46,7 +48,9 @@ def propagate(matrix: Matrix) -> Vector:
         upper = tighter
         if steady:
             break
-    return upper
+    # Round a loop that nothing feeds, bounds shrink without reaching 0, until no solver can take them.
+    least = TINY * np.abs(limit[limit != 0]).min(initial=1.0)
+    return np.where(upper > 0, np.clip(least, upper, matrix.upper), upper)
 
 
 def gated_flows(program: Program) -> np.ndarray:
