@@ -11,7 +11,7 @@ from engine.analysis.draws import HEDGING, TESTING, Draws
 from engine.analysis.futures import Goal, Joint, drawn_futures, scenario_futures, solve_jointly
 from engine.analysis.hedge_words import BASE, HEDGED, verdict
 from engine.analysis.overlay import scenario_use
-from engine.analysis.result import Analysis, Progress, overall
+from engine.analysis.result import Analysis, Progress, measure_figure, overall
 from engine.analysis.runs import Runs
 from engine.analysis.stress import stress_commitment
 from engine.analysis.trial import Trial, solved
@@ -68,7 +68,7 @@ def hedge(
         words.insert(1, sentence)
     if has_periods(runs.pack) and result.plans:
         words.append("The figures are net present values, and the commitments are one schedule for all the periods.")
-    figures = result.figures | {"scenario": scenario, "scenario_use": use}
+    figures = result.figures | {"scenario": scenario, "scenario_use": use} | measure_figure(runs.pack)
     return replace(result, summary=words, figures=figures, problems=problems, currency=runs.pack.setting("currency"))
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from engine.pack.pack import Pack
+from engine.pack.periods import has_periods, measure
 from engine.pack.problems import Problem
 from engine.plan.plan import Plan, Status, json_records
 from engine.plan.summary import summary
@@ -49,6 +51,11 @@ def of_one_year(year: Plan, result: Analysis) -> Analysis:
         return result
     words = f"These figures are for one year of {year.period}, in that period's money."
     return replace(result, summary=[words, *result.summary], figures=result.figures | {"period": year.period})
+
+
+def measure_figure(pack: Pack) -> dict[str, str]:
+    """With periods, a figure which says that each profit is a net present value."""
+    return {"measure": measure(pack)} if has_periods(pack) else {}
 
 
 def working(done: int, total: int | None = None) -> Analysis:

@@ -10,7 +10,7 @@ import pandas as pd
 from engine.analysis.commitments import Commitment
 from engine.analysis.draws import TESTING, Draws
 from engine.analysis.effects import Effects, measure_effects
-from engine.analysis.result import Analysis, Progress, overall, unanswered
+from engine.analysis.result import Analysis, Progress, measure_figure, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
 from engine.pack.periods import has_periods, measure
@@ -127,7 +127,7 @@ def _analysis(pack: Pack, drawn: Draws, inputs: np.ndarray, statuses: list[str],
         table[f"{lever.kind}:{lever.name}".removesuffix(":")] = inputs[done, index]
     status = "feasible" if unsolved or len(table) < drawn.count else overall(*statuses)
     tables = {"spread": spread, "drivers": drivers, "draws": table}
-    return Analysis(status, sentences, figures, tables, {}, tuple(drawn.warnings), currency)
+    return Analysis(status, sentences, {**figures, **measure_figure(pack)}, tables, {}, tuple(drawn.warnings), currency)
 
 
 def _rank_correlation(values: pd.Series, profits: pd.Series) -> float:

@@ -11,8 +11,9 @@ import pandas as pd
 from engine.analysis.abatement import abatement
 from engine.analysis.decisions import Outcome, moves, unproven
 from engine.analysis.levers import Lever, Scale, find_lever
-from engine.analysis.result import Analysis, Progress, overall
+from engine.analysis.result import Analysis, Progress, measure_figure, overall
 from engine.analysis.runs import Batch, Runs
+from engine.pack.mill import mill_of
 from engine.pack.pack import Pack
 from engine.pack.periods import has_periods
 from engine.pack.problems import PackError
@@ -147,7 +148,11 @@ class _Sweep:
             "today": [level if level < math.inf else None for level in today],
             "scales": [lever.scale for lever in self.levers],
             "kinds": [lever.kind for lever in self.levers],
+            **measure_figure(self.batch.runs.pack),
         }
+        if any(lever.kind.startswith("carbon") for lever in self.levers):
+            units = {name: row.unit for name, row in mill_of(self.batch.runs.pack).product.items()}
+            figures["units"] = [units.get(lever.name, "") for lever in self.levers]
         done = sum(point in found for point in self.grid)
         sentences = (
             self._sentences(len(numbers), breaks) if finished else [f"{done:,} of {len(self.grid):,} points solved."]

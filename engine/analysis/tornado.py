@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine.analysis.decisions import moves, outcome, unproven
 from engine.analysis.levers import Lever, find_lever, is_level, levers
-from engine.analysis.result import Analysis, Progress, overall, unanswered
+from engine.analysis.result import Analysis, Progress, measure_figure, overall, unanswered
 from engine.analysis.runs import Runs
 from engine.pack.pack import Pack
 from engine.pack.periods import measure
@@ -92,4 +92,5 @@ def tornado(
     if unclear:
         sentences.append(f"The effect of {listed(unclear)} is smaller than the proven gaps.")
     status = overall(plan.status, *(result.status for result in results.values()))
-    return Analysis(status, sentences, {"profit": plan.profit, "swing": swing}, {"inputs": table}, currency=currency)
+    figures = {"profit": plan.profit, "swing": swing, **measure_figure(pack)}
+    return Analysis(status, sentences, figures, {"inputs": table}, currency=currency)

@@ -9,8 +9,9 @@ from engine.charts.profit import waterfall
 from engine.charts.risk import drivers_chart, futures_chart, spread_chart
 from engine.charts.roadmap import roadmap_chart
 from engine.charts.sankey import sankey, traceable
-from engine.charts.sensitivity import sweep_chart, tornado_chart
+from engine.charts.sensitivity import sweep_chart
 from engine.charts.sorting import sorting_bars
+from engine.charts.tornado import tornado_chart
 
 __all__ = [
     "bridge",

@@ -30,7 +30,7 @@ def draw(
     dark: bool,
     scale: float | None = None,
 ) -> go.Figure:
-    """`shares` is the traced part of each flow. `notes` go under the diagram. `scale` is in pixels a tonne."""
+    """`shares` is the traced part of each flow. `notes` go under the diagram. `scale` is in pixels a unit."""
     bands = {band: sum(flows[i].amount for i in members) for band, members in diagram.bands.items()}
     sizes, last = bar_sizes(bands), len(diagram.titles) - 1
     first, final = (_margin_letters([bar.name for bar in sizes if bar.column == column]) for column in (0, last))

@@ -16,7 +16,7 @@ _SWEEPS = 8
 class Layout:
     height: float
     scale: float
-    """Pixels a tonne."""
+    """Pixels a tonne, or a unit of energy."""
     middles: dict[Bar, float]
 
 
@@ -63,13 +63,14 @@ def _arranged(columns: list[list[Bar]], bands: Bands, slots: dict[Bar, float], h
             neighbours[source].append((target, tonnes))
         neighbours[target].append((source, tonnes))
     middles: dict[Bar, float] = {}
+    last = columns[-1][0].column
     for column in columns:
-        middles |= _stacked(sorted(column, key=lambda bar: (_rank(bar), -slots[bar])), slots, height)
+        middles |= _stacked(sorted(column, key=lambda bar: (_rank(bar, last), -slots[bar])), slots, height)
 
     def pull(bar: Bar, side: int) -> tuple[int, float]:
         near = [pair for pair in neighbours[bar] if pair[0].column == bar.column + side] or neighbours[bar]
         total = sum(tonnes for _, tonnes in near)
-        return _rank(bar), sum(middles[other] * tonnes for other, tonnes in near) / total if total else height
+        return _rank(bar, last), sum(middles[other] * tonnes for other, tonnes in near) / total if total else height
 
     results = []
     for sweep in range(_SWEEPS):
@@ -80,8 +81,10 @@ def _arranged(columns: list[list[Bar]], bands: Bands, slots: dict[Bar, float], h
     return min(results, key=lambda result: _crossings(bands, result))
 
 
-def _rank(bar: Bar) -> int:
+def _rank(bar: Bar, last: int) -> int:
     """Losses go at the foot of a column, under residues and whatever else is no product of that stage."""
+    if bar.stage == "outlet" and bar.column == last:  # among the markets, it follows what goes to it
+        return 0
     return {"non_fibre": 1, "gain": 1, "residue": 2, "outlet": 2, "loss": 3}.get(bar.stage, 0)
 
 

@@ -14,6 +14,7 @@ from engine.charts.style import (
     WARNING,
     base_figure,
     escape,
+    measure_of,
     money_axis,
     note_figure,
     theme,
@@ -54,7 +55,11 @@ def futures_chart(hedge: Analysis, *, dark: bool = False) -> go.Figure:
         legend=LEGEND,
         bargap=0.15,
         margin={"t": 36, "r": 20},
-        xaxis={"range": span, "title": {"text": f"Profit, {title}", "standoff": 8}, "tickformat": ",~r"},
+        xaxis={
+            "range": span,
+            "title": {"text": f"{measure_of(hedge).capitalize()}, {title}", "standoff": 8},
+            "tickformat": ",~r",
+        },
         yaxis=_rows([f"{row.future} ({percent(row.probability)})" for row in futures.itertuples()]),
     )
 
@@ -89,7 +94,11 @@ def spread_chart(stress: Analysis, *, dark: bool = False) -> go.Figure:
             xaxis_domain=[0.11, 1], xaxis2={"domain": [0, 0.06], "fixedrange": True}, yaxis_anchor="x2"
         )
     return figure.update_traces(hoverinfo="text").update_layout(
-        xaxis={"title": {"text": f"Profit, {title}", "standoff": 8}, "tickformat": ",~r", "showgrid": False},
+        xaxis={
+            "title": {"text": f"{measure_of(stress).capitalize()}, {title}", "standoff": 8},
+            "tickformat": ",~r",
+            "showgrid": False,
+        },
         yaxis={"title": {"text": "Share of draws", "standoff": 8}, "tickformat": ".0%"},
     )
 
@@ -119,7 +128,7 @@ def drivers_chart(stress: Analysis, *, dark: bool = False) -> go.Figure:
     )
     if len(causes):
         figure.add_hline(y=len(own) - 0.5, line={"color": theme(dark).muted, "dash": "dot", "width": 1})
-    axis_title = {"text": f"Change in profit, {title}", "standoff": 8}
+    axis_title = {"text": f"Change in {measure_of(stress)}, {title}", "standoff": 8}
     return figure.update_layout(
         showlegend=True,
         legend=LEGEND,

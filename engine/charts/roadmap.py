@@ -62,7 +62,7 @@ def roadmap_chart(roadmap: Analysis, *, dark: bool = False) -> go.Figure:
     labels, spells = _rows(timeline, roadmap.tables["moves"])
     periods, colours = timeline.drop_duplicates("period"), theme(dark)
     end = float((periods["start"] + periods["years"]).max())
-    figure = base_figure(80 + 28 * len(labels), dark)
+    figure = base_figure(92 + 28 * len(labels), dark)
     for state, shade in _SHADES.items():
         if own := [spell for spell in spells if spell.state == state]:
             figure.add_bar(

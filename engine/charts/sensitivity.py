@@ -1,25 +1,54 @@
-"""Charts of a sweep and of a tornado."""
+"""The chart of a sweep."""
 
 import math
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from engine.analysis.result import Analysis
 from engine.charts.style import (
-    ACCENT,
     BAD,
     INK,
+    NEUTRAL,
     SERIES,
-    WARNING,
     base_figure,
     escape,
+    measure_of,
     money_axis,
     note_figure,
     theme,
-    wrap,
 )
-from engine.wording.words import money, percent
+from engine.wording.words import money, percent, quantity
+
+
+class _Lever(NamedTuple):
+    label: str
+    scale: str
+    unit: str
+    currency: str
+
+    @property
+    def is_amount(self) -> bool:
+        return self.scale in ("money", "quantity")
+
+    def words(self, value: float) -> str:
+        if self.scale == "money":
+            return money(value, self.currency, short=True)
+        return quantity(value, self.unit) if self.is_amount else percent(value, exact=True)
+
+    def axis(self) -> dict[str, Any]:
+        title, ticks = self.label, ".3~%" if self.scale == "share" else "+.3~%"
+        if self.is_amount:
+            unit = self.unit if self.scale == "quantity" else " per ".join(filter(None, (self.currency, self.unit)))
+            title, ticks = f"{self.label}, {unit}", ",~r"
+        return {"title": {"text": escape(title), "standoff": 8}, "tickformat": ticks}
+
+
+def _levers(sweep: Analysis) -> list[_Lever]:
+    labels = sweep.figures["levers"]
+    units = sweep.figures.get("units", [""] * len(labels))
+    return [_Lever(*lever, sweep.currency) for lever in zip(labels, sweep.figures["scales"], units)]
 
 
 def sweep_chart(sweep: Analysis, *, dark: bool = False) -> go.Figure:
@@ -28,24 +57,18 @@ def sweep_chart(sweep: Analysis, *, dark: bool = False) -> go.Figure:
     if points["profit"].isna().all():
         return note_figure("No point has a plan.", dark)
     figure = base_figure(430, dark)
-    axes = [
-        {
-            "title": {"text": escape(label), "standoff": 8},
-            "tickformat": ".3~%" if kind == "sorting_premium" else "+.3~%",
-        }
-        for label, kind in zip(sweep.figures["levers"], sweep.figures["kinds"])
-    ]
+    levers = _levers(sweep)
+    axes = [lever.axis() for lever in levers]
     hovers = [
-        ", ".join(
-            f"{escape(label)} {percent(value, exact=True)}"
-            for label, value in zip(sweep.figures["levers"], (row.x, row.y))
-        )
+        ", ".join(escape(f"{lever.label} {lever.words(value)}") for lever, value in zip(levers, (row.x, row.y)))
         + (f"<br>Plan {row.plan:.0f}: {escape(money(row.profit, sweep.currency))}" if row.plan > 0 else "<br>No plan")
         for row in points.itertuples()
     ]
     figure.update_layout(xaxis=axes[0] | {"zeroline": False}, margin={"t": 36, "r": 30})
     if len(axes) == 1:
         _curve(figure, sweep, hovers, dark)
+        if len(sweep.tables.get("abatement", ())):
+            _abatement(figure, sweep, levers[0])
     else:
         _map(figure.update_layout(yaxis=axes[1]), sweep, hovers, dark)
     return figure.update_traces(hoverinfo="text")
@@ -73,19 +96,54 @@ def _curve(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) ->
             x=failed["x"], y=floor, mode="markers", marker=marker, hovertext=failed["hover"], name="No plan"
         )
     span, last = points["x"].max() - points["x"].min(), -math.inf
+    (lever,), (today,) = _levers(sweep), sweep.figures["today"]
     for row in sweep.tables["break_evens"].itertuples():
         figure.add_vline(x=row.at, line={"color": muted, "dash": "dot", "width": 1})
-        if row.at - last > span / 18:  # room for its label
+        if row.at - last > span / (9 if lever.is_amount else 18):  # room for its label
             last = row.at
             figure.add_annotation(
-                text=percent(row.at, exact=True), x=row.at, y=1, yref="paper", yanchor="bottom", showarrow=False
+                text=escape(lever.words(row.at)), x=row.at, y=1, yref="paper", yanchor="bottom", showarrow=False
             )
+    if lever.is_amount and today is not None and points["x"].min() <= today <= points["x"].max():
+        figure.add_vline(x=today, line={"color": muted, "width": 1})
+        figure.add_annotation(
+            text="Today", x=today, y=0, yref="y domain", xanchor="left", yanchor="bottom", showarrow=False
+        )
     if not span:
-        figure.update_xaxes(range=[points["x"].iloc[0] - 0.05, points["x"].iloc[0] + 0.05])
+        only = points["x"].iloc[0]
+        room = 0.05 * (max(abs(only), 20) if lever.is_amount else 1)
+        figure.update_xaxes(range=[only - room, only + room])
     figure.data[0].showlegend = False
     figure.update_layout(
-        showlegend=True, yaxis={"title": {"text": f"Profit, {title}", "standoff": 8}, "tickformat": ",~r"}
+        showlegend=True,
+        yaxis={"title": {"text": f"{measure_of(sweep).capitalize()}, {title}", "standoff": 8}, "tickformat": ",~r"},
     )
+
+
+def _abatement(figure: go.Figure, sweep: Analysis, cap: _Lever) -> None:
+    """Under the curve, what a unit avoided costs in the step down to each cap."""
+    steps, grid = sweep.tables["abatement"], sweep.tables["points"]["x"]
+    costs = [money(cost, sweep.currency) for cost in steps["cost_per_unit"]]
+    figure.add_bar(
+        x=steps["cap"],
+        y=steps["cost_per_unit"],
+        yaxis="y2",
+        width=0.7 * min([(grid.max() - grid.min()) / 14, *steps["cap"].diff().abs().dropna()]),
+        marker_color=NEUTRAL,
+        showlegend=False,
+        text=list(map(escape, costs)) if len(steps) <= 12 else None,
+        textposition="outside",
+        constraintext="none",
+        cliponaxis=False,
+        hovertext=[
+            escape(f"Down to {cap.words(row.cap)}: {cap.words(row.avoided)} avoided, at {cost} per {cap.unit}")
+            for row, cost in zip(steps.itertuples(), costs)
+        ],
+    )
+    title = {"text": escape(f"{sweep.currency} per {cap.unit} avoided"), "standoff": 8}
+    lower = figure.layout.yaxis.to_plotly_json() | {"domain": [0, 0.3], "title": title}
+    figure.update_layout(height=580, yaxis2=lower, yaxis_domain=[0.38, 1], xaxis_anchor="y2")
+    figure.update_shapes(yref="paper")
 
 
 def _map(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> None:
@@ -100,7 +158,7 @@ def _map(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> N
         texttemplate="%{text}",
         hovertext=hover.to_numpy(),
         colorscale=[[0, "#f3e9d2"], [0.5, "#8fc7a6"], [1, "#1b6f5a"]],
-        colorbar={"title": {"text": f"Profit,<br>{title}"}, "outlinewidth": 0},
+        colorbar={"title": {"text": f"{measure_of(sweep).capitalize()},<br>{title}"}, "outlinewidth": 0},
     )
     # A line between any two neighbours whose plans differ.
     edges = [
@@ -120,34 +178,3 @@ def _map(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> N
     figure.add_scatter(x=[x for x, _ in path], y=[y for _, y in path], mode="lines", line={"color": INK, "width": 2})
     figure.update_xaxes(showgrid=False, range=[edges[0][0], edges[0][-1]])
     figure.update_yaxes(showgrid=False, zeroline=False, range=[edges[1][0], edges[1][-1]])
-
-
-def tornado_chart(tornado: Analysis, *, dark: bool = False) -> go.Figure:
-    table, swing = tornado.tables["inputs"], percent(tornado.figures["swing"])
-    if table.empty:
-        return note_figure("There is no input to rank.", dark)
-    figure = base_figure(100 + 32 * len(table), dark)
-    ends = table[["profit_change_if_lower", "profit_change_if_higher"]]
-    scale, title = money_axis(ends.abs().max(axis=None), tornado.currency)
-    for column, name, shade in zip(ends, (f"{swing} lower", f"{swing} higher"), (WARNING, ACCENT)):
-        texts = [
-            "no plan" if math.isnan(v) else escape(money(v, tornado.currency, short=True, signed=True))
-            for v in ends[column]
-        ]
-        figure.add_bar(y=table.index, x=ends[column].fillna(0) / scale, name=name, marker_color=shade, hovertext=texts)
-    figure.update_traces(orientation="h", hoverinfo="text+name")
-    return figure.update_layout(
-        barmode="group",
-        bargap=0.25,
-        showlegend=True,
-        legend={"orientation": "h", "x": 0.5, "xanchor": "center", "y": 1, "yanchor": "bottom"},
-        margin_t=36,
-        xaxis={"title": {"text": f"Change in profit, {title}", "standoff": 8}, "tickformat": "+,~r"},
-        yaxis={
-            "tickvals": table.index,
-            "ticktext": ["<br>".join(wrap(label, 44)) + " " for label in table["input"]],
-            "range": [len(table) - 0.5, -0.5],
-            "showgrid": False,
-            "zeroline": False,
-        },
-    )

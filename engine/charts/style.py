@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
+from engine.analysis.result import Analysis
+
 CLEAR = "rgba(0,0,0,0)"
 GOOD, BAD, ACCENT, WARNING, NEUTRAL = "#3a9668", "#cf5f4e", "#3b7cb8", "#e08a1e", "#8f98a3"
 INK = "#1a222b"
@@ -29,11 +31,12 @@ _FAMILIES = {
     "outlet": (14, 0.50, 0.42),
     "fuel": (95, 0.46, 0.36),
     "utility": (24, 0.54, 0.62),
-    "carrier": (40, 0.52, 0.72),
-    "user": (215, 0.58, 0.55),
+    "carrier": (200, 0.52, 0.58),
+    "user": (262, 0.62, 0.45),
     "mill": (205, 0.54, 0.55),
     "converter": (284, 0.60, 0.45),
 }
+_SPREADS = dict.fromkeys(("log", "chip", "residue", "outlet", "utility"), 20) | {"mill": 90, "carrier": 90}
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ def colour(stage: str, name: str) -> str:
         return NEUTRAL
     hue, lightness, saturation = _FAMILIES[stage]
     turn, light = (byte / 255 - 0.5 for byte in hashlib.sha256(name.encode()).digest()[:2])
-    spread = 20 if stage in ("log", "chip", "residue", "outlet", "utility") else 90 if stage == "mill" else 50
+    spread = _SPREADS.get(stage, 50)
     rgb = colorsys.hls_to_rgb((hue + spread * turn) % 360 / 360, lightness + 0.2 * light, saturation)
     return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
 
@@ -111,6 +114,11 @@ def note_figure(note: str, dark: bool) -> go.Figure:
     """What stands in for a chart that has nothing to show."""
     figure = base_figure(140, dark).update_xaxes(visible=False).update_yaxes(visible=False)
     return figure.add_annotation(text=escape(note), x=0.5, y=0.5, xref="paper", yref="paper", showarrow=False)
+
+
+def measure_of(result: Analysis) -> str:
+    """What an analysis means by profit."""
+    return result.figures.get("measure", "profit")
 
 
 def money_axis(largest: float, currency: str) -> tuple[float, str]:

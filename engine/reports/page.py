@@ -1,6 +1,9 @@
 """The HTML report: one file, with Plotly inside it."""
 
+import math
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -9,33 +12,49 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 import engine.charts as charts
+from engine.analysis.by_site import by_site
+from engine.analysis.emissions import emissions
 from engine.analysis.margins import margins
 from engine.analysis.result import Analysis
+from engine.analysis.roadmap import roadmap
+from engine.pack.pack import Pack
 from engine.pack.scenarios import change_rows
 from engine.pack.table import cell_text
-from engine.plan.headings import cell_words, column_format, fibre_allocation, presentable, profit_statement
+from engine.plan.headings import cell_words, fibre_allocation, profit_statement
 from engine.plan.plan import Plan
-from engine.plan.summary import summary
-from engine.wording.words import money
+from engine.plan.summary import capital_charges, summary
+from engine.reports.contents import answer_tables, balances, has_kind, has_sites, over_periods
+from engine.reports.grids import Grid, grid_of, title_of
+from engine.reports.statements import statement_by_period, statement_by_site
+from engine.wording.words import figure, money
 
 WIDTH = 960
+_MOST_COLUMNS, _MOST_ROWS = 7, 60
 
 
-def page(plan: Plan, record: dict[str, str], comparison: Analysis | None) -> str:
-
+def page(plan: Plan, record: dict[str, str], comparison: Analysis | None, answers: Mapping[str, Analysis]) -> str:
     pack, currency = plan.pack, plan.pack.setting("currency")
 
-    def chart(figure: go.Figure) -> Markup:
-        figure.update_layout(width=WIDTH)
-        return Markup(figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))
+    def chart(drawing: go.Figure) -> Markup:
+        drawing.update_layout(width=WIDTH)
+        return Markup(drawing.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))
 
-    def cells(table: pd.DataFrame) -> dict[str, list]:
-        kinds, shown = [column_format(table[name]) for name in table], presentable(table, currency)
-        rows = [
-            [(cell_words(value, kind), bool(kind)) for value, kind in zip(row, kinds)] for row in shown.to_numpy(object)
+    def cells(table: pd.DataFrame | Grid) -> list[dict[str, Any]]:
+        """One table, or several where it has a column for each of many sites or periods."""
+        grid = table if isinstance(table, Grid) else grid_of(table, currency)
+        return [
+            {
+                "headings": list(zip(part.headings, map(bool, part.kinds))),
+                "rows": [
+                    ([(_words(value, kind), bool(kind)) for value, kind in zip(row, part.kinds)], index in part.totals)
+                    for index, row in enumerate(part.rows)
+                ],
+            }
+            for part in grid.parts(_MOST_COLUMNS)
         ]
-        return {"headings": list(zip(shown.columns, map(bool, kinds))), "rows": rows}
 
+    year, timed = plan.in_period(), "periods" in plan.tables
+    charges = capital_charges(plan)
     changes = change_rows(pack, plan.scenario) if plan.scenario in pack.scenarios and plan.scenario else []
     compared = {name: own for name, own in comparison.plans.items() if own.tables} if comparison else {}
     template = Environment(autoescape=True).from_string(Path(__file__).with_name("page.html").read_text("utf-8"))
@@ -45,15 +64,29 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None) -> str
         record=record,
         profit=money(plan.profit or 0, currency),
         summary=summary(plan),
-        statement=profit_statement(plan.tables["statement"]),
-        allocation=fibre_allocation(plan),
-        margins=margins(plan)["product_margins"],
+        year=year,
+        roadmap=roadmap(plan) if timed else None,
+        by_period=statement_by_period(plan) if timed else None,
+        before_charges=None if timed or not charges else money((plan.profit or 0) + charges, currency),
+        statement=profit_statement(year.tables["statement"]),
+        allocation=fibre_allocation(year),
+        margins=margins(year)["product_margins"],
+        sites=by_site(year) if has_sites(plan) else None,
+        by_site=statement_by_site(year) if has_sites(plan) else None,
+        energy=balances(year, "energy") if has_kind(year, "energy") else None,
+        residues=balances(year, "residue"),
+        emissions=emissions(year) if has_kind(year, "emission") else None,
+        emitted=over_periods(plan, lambda each: emissions(each).tables)["emissions"] if timed else None,
+        answers=[(title, answer.summary, answer_tables(answer)) for title, answer in answers.items()],
+        most_rows=_MOST_ROWS,
+        title_of=title_of,
         comparison=comparison,
         sankeys=zip(compared, charts.sankeys(list(compared.values()))),
         changes=pd.DataFrame(
             [(row.table, row.where, row.column, row.action, cell_text(row.value)) for row in changes],
             columns=["table", "rows", "column", "change", "to"],
         ),
+        forecast=_forecast(pack) if timed else None,
         inputs={
             name: pack.table(name).dropna(axis=1, how="all")
             for name in ("demand", "sorting_options", "purchases", "systems")
@@ -63,3 +96,17 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None) -> str
         cells=cells,
         plotly=Markup(get_plotlyjs()),
     )
+
+
+def _forecast(pack: Pack) -> pd.DataFrame:
+    """Under the same headings as a scenario's changes."""
+    headings = {"period": "period", "table": "table", "where": "rows", "column": "column", "action": "change"}
+    table = pack.table("period_changes")
+    values = [_words(value, None) for value in table["value"]]
+    return table[list(headings)].rename(columns=headings).assign(to=values)
+
+
+def _words(value: Any, kind: str | None) -> str:
+    if isinstance(value, float) and not math.isnan(value) and (not kind or math.isinf(value)):
+        return figure(value)
+    return cell_words(value, kind)

@@ -1,0 +1,48 @@
+"""Writes a grid to a sheet of its own. Only `put_formula` writes a formula: a user's text stays text."""
+
+import math
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.styles import Font
+
+from engine.files.workbooks.write import put, put_header
+from engine.reports.grids import Grid
+from engine.wording.words import file_name, number
+
+FORMATS = {"percent": "0.0%", "whole": "#,##0", "decimal": "#,##0.00", None: "General"}
+_LONGEST_TITLE = 31
+
+
+def add_sheet(book: Workbook, title: str, grid: Grid) -> Any:
+    sheet = book.create_sheet(_free_title(book, title))
+    widths = [
+        14 if kind else max((len(str(row[index])) for row in grid.rows if not pd.isna(row[index])), default=0)
+        for index, kind in enumerate(grid.kinds)
+    ]
+    put_header(sheet, grid.headings, widths)
+    for index, values in enumerate(grid.rows):
+        for column, (value, kind) in enumerate(zip(values, grid.kinds), start=1):
+            if pd.isna(value):
+                continue
+            content = str(value) if not kind else float(value) if math.isfinite(value) else number(value)
+            cell = put(sheet, index + 2, column, content)
+            cell.number_format = FORMATS[kind]
+            if index in grid.totals:
+                cell.font = Font(bold=True)
+    return sheet
+
+
+def put_formula(sheet: Any, row: int, column: int, formula: str, kind: str) -> None:
+    sheet.cell(row, column, f"={formula}").number_format = FORMATS[kind]
+
+
+def _free_title(book: Workbook, title: str) -> str:
+    """Excel takes no two that differ only in case, and keeps History for itself."""
+    taken = {"history", *(name.lower() for name in book.sheetnames)}
+    name, count = file_name(title, _LONGEST_TITLE), 1
+    while name.lower() in taken:
+        count += 1
+        name = f"{file_name(title, _LONGEST_TITLE - 4)} {count}"
+    return name
