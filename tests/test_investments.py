@@ -119,3 +119,10 @@ def test_idling_and_closing_are_moves():
 def test_a_plan_for_one_year_has_no_roadmap(question):
     with pytest.raises(engine.PackError, match="needs periods"):
         question(solved(MILL))
+
+
+def test_a_scenario_may_cut_the_budgets_from_a_period_on():
+    changes = "scenario,table,column,action,value,from_period\nLean,periods,capital_budget,set,0,2028"
+    plan = engine.solve(packs.pack(YEARS, scenarios="scenario\nLean", scenario_changes=changes), "Lean")
+    assert plan.tables["periods"]["capital_budget"].fillna(-1).tolist() == [-1, 0, 0]
+    assert plan.profit == approx(npv(0.1, *[160_000] * 4))  # building a year early would lose more than it gains

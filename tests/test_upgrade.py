@@ -108,3 +108,10 @@ def test_upgrading_a_random_mill_changes_no_profit(seed):
     for pack in (as_pack(mill), upgraded):
         plan = engine.solve(pack, gap=1e-9)
         assert (plan.status, plan.profit) == (wanted.status, close_to(wanted.profit))
+
+
+@pytest.mark.parametrize("name", ["discount_rate", "discount_rates"])
+def test_a_setting_that_only_a_scenario_adds_stays_the_users_own(name):
+    changes = f"scenario,table,where,action\nWeak,settings,setting={name};value=high,add_row"
+    old = packs.pack(scenarios="scenario\nWeak", scenario_changes=changes)
+    assert engine.solve(engine.edit.upgrade(old, rename=True), "Weak").profit == pytest.approx(500 * 400)

@@ -48,8 +48,7 @@ def _of_a_newer_format(pack: Pack, clash: Clash) -> Problem:
         f"'{clash.name}' means something in {NEWER_FORMAT}, but this pack is in format {format_of(pack).number}, so it "
         f"is kept and not used; to use it, set the format setting to {LATEST}"
     )
-    if clash.setting:
-        row = next(row for row in mill_of(pack).settings if row.setting == clash.setting)
+    if row := next((row for row in mill_of(pack).settings if clash.setting and row.setting == clash.setting), None):
         return mill_of(pack).warning(row, "setting", message)
     return problem_in(pack, clash.table, message, clash.name, column=clash.column or None, severity="warning")
 

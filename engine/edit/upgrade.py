@@ -1,5 +1,6 @@
 """Bringing a pack to the latest format, with its plan unchanged."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from engine.checks.newer_names import Clash, clashes
@@ -7,12 +8,13 @@ from engine.checks.own import marking, own_names
 from engine.checks.unused import unused_problems
 from engine.edit.names import read_change
 from engine.edit.rows import put_rows, with_records
+from engine.pack.change import Change
 from engine.pack.conditions import write_conditions
 from engine.pack.formats import LATEST
 from engine.pack.names import fold, fold_word, match_word
 from engine.pack.pack import Pack, format_of, given_tables, notes_of, table_in, with_tables
 from engine.pack.problems import PackError, Problem, errors
-from engine.pack.scenarios import apply_changes
+from engine.pack.scenarios import apply_changes, apply_scenario
 from engine.pack.spelling import unify_names
 from engine.pack.table import cell_text
 
@@ -33,14 +35,22 @@ def upgrade(pack: Pack, *, rename: bool = False, adopt: bool = False) -> Pack:
             Problem(f"your own '{clash.name}' would become '{new}'", clash.table, None, clash.column or None, mend=new)
             for clash, new in renamed.items()
         )
-    misspelt = {problem.changes for problem in errors(unused_problems(pack))}
+    misspelt = _markings(pack)
     for clash, new in renamed.items():
         pack = _renamed(pack, clash, new)
     pack = put_rows(pack, {"settings": [{"setting": "format", "value": float(LATEST)}]})
     if adopt:
         pack = unify_names(pack)
-    near_misses = [problem.changes for problem in errors(unused_problems(pack)) if problem.changes not in misspelt]
-    return apply_changes(pack, [change for changes in near_misses for change in changes])
+    return apply_changes(pack, [change for change in _markings(pack) if change not in misspelt])
+
+
+def _markings(pack: Pack) -> dict[Change, None]:
+    """What would mark each name that passes for a misspelling, in the pack or in one of its scenarios."""
+    packs = [pack]
+    for scenario in pack.scenarios:
+        with suppress(PackError):
+            packs.append(apply_scenario(pack, scenario))
+    return {change: None for each in packs for problem in errors(unused_problems(each)) for change in problem.changes}
 
 
 def _free_name(pack: Pack, clash: Clash) -> str:
@@ -60,8 +70,8 @@ def _renamed(pack: Pack, clash: Clash, new: str) -> Pack:
         changes = [_followed(pack, clash, new, change) for change in table_in(pack, "scenario_changes").records()]
         pack = with_records(pack, "scenario_changes", changes) if clash.table != "scenario_changes" else pack
     if clash.setting:
-        position = table.column("setting").index(clash.setting)
-        pack = with_tables(pack, [table.with_cells("setting", {position: new})])
+        cells = {position: new for position, name in enumerate(table.column("setting")) if name == clash.setting}
+        pack = with_tables(pack, [table.with_cells("setting", cells)])
     elif clash.column:
         columns = tuple(new if column == clash.column else column for column in table.columns)
         pack = with_tables(pack, [replace(table, columns=columns)])

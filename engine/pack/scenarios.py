@@ -6,6 +6,7 @@ from dataclasses import replace
 from engine.pack.cells import clean_table
 from engine.pack.change import Change, span_of
 from engine.pack.changing import ChangeError, change_of, changed
+from engine.pack.conditions import Condition, write_conditions
 from engine.pack.mill import mill_of
 from engine.pack.names import fold, hint, match_word, nearest
 from engine.pack.pack import Pack, format_of, given_tables, notes_of, problem_in, table_in, with_tables
@@ -58,6 +59,8 @@ def _applied(pack: Pack, changes: Sequence[Change], keep_format: bool) -> tuple[
     result, faults, deferred = pack, dict[int, ChangeError](), dict[int, int]()
     for index, change in enumerate(changes):
         try:
+            if any(span_of(change)) and match_word(change.table, ["periods"]):
+                change = _for_those_periods(result, change)
             if _follows_forecast(result, change):
                 result = _on_top_of_forecast(result, change)
                 deferred[len(table_in(result, "period_changes").cells) - 1] = index
@@ -74,6 +77,17 @@ def _applied(pack: Pack, changes: Sequence[Change], keep_format: bool) -> tuple[
     if notes_of(result) != notes_of(pack):
         result = Pack(given_tables(result), notes_of(pack))
     return result, dict(sorted(faults.items()))
+
+
+def _for_those_periods(pack: Pack, change: Change) -> Change:
+    """A change to the periods table, such as a budget from 2030 on, is one to the rows of those periods."""
+    names, (first, last) = [row.period for row in mill_of(pack).periods], span_of(change)
+    if change.action == "add_row" or not {first, last} <= {"", *names}:
+        return change
+    within = names[names.index(first) if first else 0 : names.index(last) + 1 if last else None]
+    others = write_conditions(Condition("period", name, "!=") for name in names if name not in within)
+    where = ";".join(filter(None, (change.where, others)))
+    return Change(change.table, where, change.column, change.action, change.value)
 
 
 def _follows_forecast(pack: Pack, change: Change) -> bool:
