@@ -256,3 +256,9 @@ def test_risk_charts_of_a_plan_with_periods_show_net_present_value():
     stress, hedge = analysis.stress(pack, draws=4), analysis.hedge(pack, draws=2, fresh_draws=2)
     for figure in (charts.spread_chart(stress), charts.futures_chart(hedge), charts.drivers_chart(stress)):
         assert "net present value" in figure.layout.xaxis.title.text.lower()
+
+
+def test_a_bought_residue_that_is_pulped_is_no_loop():
+    tables = {name: text.replace("Chips", "Sawdust") for name, text in packs.SMALLEST.items()}
+    plan = solved(tables, settings=KRAFT["settings"], products="product,kind\nSawdust,residue\nPulp,pulp")
+    assert bands(charts.sankey(plan))["Sawdust", "Pulp"] == approx(500)

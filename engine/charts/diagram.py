@@ -97,19 +97,35 @@ def _columns(flows: Sequence[Flow]) -> Columns:
 
 
 def _with_residues(flows: Sequence[Flow], titles: list[str], columns: dict[Station, int]) -> Columns:
+    """Residues stand beside the fibre, and get columns of their own where they couldn't otherwise run forwards."""
+    if not any(flow.target.stage in ("residue", "outlet") for flow in flows):
+        return Columns(titles, columns)
+    for from_the_end in range(len(titles) - 1, 0, -1):
+        stage_column = len(titles) - from_the_end
+        # Where residues stand if the fibre from this column on is moved out of their way.
+        far = len(flows) + len(titles)
+        apart = _beside(flows, {node: at + far * (at >= stage_column) for node, at in columns.items()})
+        is_last = stage_column == len(titles) - 1
+        feeders = [
+            apart[flow.source]
+            for flow in flows
+            if flow.source in apart and (is_last or columns.get(flow.target) == stage_column)
+        ]
+        more = max((at + 1 - stage_column for at in feeders if at < far), default=0)
+        if more > 0:
+            titles = [*titles[:stage_column], *["Residues"] * more, *titles[stage_column:]]
+            columns = {node: at + more * (at >= stage_column) for node, at in columns.items()}
+    return Columns(titles, columns | _beside(flows, columns))
+
+
+def _beside(flows: Sequence[Flow], columns: dict[Station, int]) -> dict[Station, int]:
     """A residue stands one step after the last thing that it comes from, and so does the place where it ends."""
     beside = {node: 1 for flow in flows for node in (flow.source, flow.target) if node.stage in ("residue", "outlet")}
     for flow in flows:
         if flow.target in beside and flow.source in columns:
             beside[flow.target] = max(beside[flow.target], columns[flow.source] + 1)
     inner = _forwards([flow for flow in flows if flow.source in beside and flow.target in beside])
-    beside = _pushed(beside, [(flow.source, flow.target) for flow in inner])
-    last = len(titles) - 1
-    more = max((column + 1 - last for node, column in beside.items() if node.stage == "residue"), default=0)
-    if more > 0:
-        titles = [*titles[:-1], *["Residues"] * more, titles[-1]]
-        columns = {node: column + more * (column == last) for node, column in columns.items()}
-    return Columns(titles, columns | beside)
+    return _pushed(beside, [(flow.source, flow.target) for flow in inner])
 
 
 def depths(flows: Sequence[Flow], stages: Collection[str]) -> dict[Station, int]:

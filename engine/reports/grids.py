@@ -38,7 +38,8 @@ class Grid:
 
 
 def grid_of(table: pd.DataFrame, currency: str) -> Grid:
-    shown = presentable(table, currency)
+    blank = {name: object for name in table if table[name].isna().all() and not column_format(table[name])}
+    shown = presentable(table.astype(blank), currency)  # which can't take a column of text with nothing in it
     return Grid(list(shown.columns), [column_format(table[name]) for name in table], shown.to_numpy(object).tolist())
 
 

@@ -103,7 +103,7 @@ def _forecast(pack: Pack) -> pd.DataFrame:
     headings = {"period": "period", "table": "table", "where": "rows", "column": "column", "action": "change"}
     table = pack.table("period_changes")
     values = [_words(value, None) for value in table["value"]]
-    return table[list(headings)].rename(columns=headings).assign(to=values)
+    return table[list(headings)].rename(columns=headings).assign(to=values).dropna(axis=1, how="all")
 
 
 def _words(value: Any, kind: str | None) -> str:
