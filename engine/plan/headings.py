@@ -130,7 +130,7 @@ def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
         shown[name] = shown[name].map(lambda word: plain(word).capitalize(), na_action="ignore")
     for name in {"status", "status_at_low", "status_at_high"} & set(shown):
         shown[name] = shown[name].replace(_STATUSES)
-    for name in shown.columns[[shown[name].dropna().map(type).isin([bool]).any() for name in shown]]:
+    for name in shown.columns[[any(isinstance(cell, bool) for cell in shown[name].tolist()) for name in shown]]:
         shown[name] = shown[name].map({True: "Yes", False: "No"})
     if "origin" in shown:
         shown["origin"] = shown["origin"].replace("", "The site" if "site" in shown else "The mill")
