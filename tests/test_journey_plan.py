@@ -12,7 +12,7 @@ def test_from_a_sample_to_an_uploaded_pack(tmp_path):
         from playwright.sync_api import expect
 
         sample = engine.read_pack(engine.samples()["paper_mill"])
-        page.goto(url)
+        page.goto(f"{url}/?sample=paper_mill")
         expect(profit(page)).to_have_text(money(engine.solve(sample).profit))
         expect(page.locator(".sankey-node").first).to_be_visible()
 

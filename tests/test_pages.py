@@ -6,11 +6,15 @@ from streamlit.testing.v1 import AppTest
 import engine
 from tests import packs
 from tests.browser import ROOT
+from tests.test_company_analyses import COMPANY, WORKS
+from tests.test_investments import YEARS
+from tests.test_today import mill as today_mill
 
 PAGES = {
     "app.py": ("", [""]),
+    "pages/today.py": ("view", ["Steps to the best plan", "The mill as run", "Last year's volumes"]),
     "pages/what_if.py": ("question", ["Compare", "Worth of sorting", "Sweep", "What matters most"]),
-    "pages/why.py": ("reason", ["Marginal values", "Margins", "Why not", "Next best"]),
+    "pages/why.py": ("reason", ["Which limit matters", "Cost a tonne", "Margins", "Why not", "Next best"]),
     "pages/uncertainty.py": ("risk", ["Hedged plan", "Stress test", "Futures and ranges"]),
     "pages/data.py": ("section", ["Files", "Problems", "Sorting", "Recipes", "Scenarios", "Tables"]),
 }
@@ -59,6 +63,10 @@ STUDIES = {
     ),
     "idle": lambda: packs.pack(demand="customer,group,price,max_volume\nMarket,Pulp,1,800", **FUTURES),
     "smallest": packs.pack,
+    "with actuals": lambda: today_mill(("demand", "10000,", "10000,450")),
+    "company": lambda: packs.pack(COMPANY, **FUTURES),
+    "years": lambda: packs.pack(YEARS, **FUTURES),
+    "works": lambda: packs.pack(WORKS),
     "odd names": lambda: packs.pack(**ODD_NAMES),
 }
 
@@ -178,3 +186,28 @@ def test_a_job_that_was_refused_can_be_tried_again(monkeypatch):
         app = opened(packs.pack())
     assert "scheduler" in app.error[0].value
     assert ran(labelled(app.button, "Try again").click()).metric
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("study", ["odd names", "years"])
+def test_levers_and_the_hold_apply_on_each_page_or_it_says_not(study, page):
+    key, sections = PAGES[page]
+    for section in sections:
+        app = opened(STUDIES[study](), page, levers='[{"price:":0.1},""]', **{key or "section": section})
+        said = " ".join(each.value.replace("\\", "") for each in (*app.markdown, *app.caption))
+        applies = page not in ("pages/today.py", "pages/data.py")
+        assert ("What if:** Pulp and paper prices +10 %" if applies else "don't apply on this page") in said
+
+
+@pytest.mark.parametrize("levers", ["[", "[1,2]", '[{"price:":"x"},null]', '[{"nothing:":1},"Gone"]'])
+def test_a_damaged_address_moves_no_lever(levers):
+    assert opened(packs.pack(), levers=levers).metric[0].value.replace("\\", "") == "$200,000"
+
+
+def test_a_lever_that_is_out_of_range_is_refused_in_words():
+    assert "more than 100" in opened(packs.pack(), levers='[{"price:":-2},null]').error[0].value
+
+
+@pytest.mark.parametrize("section", ["Investments", "Timing"])
+def test_a_plan_with_capital_and_periods_has_more_reasons(section):
+    assert len(opened(STUDIES["years"](), "pages/why.py", reason=section).dataframe[0].value) == 1

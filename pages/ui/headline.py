@@ -113,9 +113,8 @@ def _action_table(table: pd.DataFrame, currency: str) -> None:
             verb = "costs" if row.closure_cost > 0 else "brings in"
             once = f"None; closing {verb} {money(abs(row.closure_cost), currency, short=True)}"
         rows.append("<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in (row.action, gain, once)) + "</tr>")
-    st.html(
-        f'<table class="actions"><tr><th>Action</th><th>Gain a year</th><th>Capital</th></tr>{"".join(rows)}</table>'
-    )
+    heads = "".join(f"<th>{head}</th>" for head in ("Action", "Gain a year, after capital charges", "Capital"))
+    st.html(f'<table class="actions"><tr>{heads}</tr>{"".join(rows)}</table>')
 
 
 def show_words(plan: engine.Plan, can_edit: bool) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 
 import engine
 from engine.analysis import Analysis
+from engine.pack.settings import SETTINGS
 from engine.wording.words import file_name
 from pages.ui import moved, work
 from pages.ui.tables import EXCEL, remembered
@@ -34,9 +35,20 @@ class Added(NamedTuple):
 
 
 def _added() -> list[Added]:
-    """An edit to the data makes them stale, so each version has a list of its own, and Undo brings it back."""
-    kept: dict[str, list[Added]] = st.session_state.setdefault("report_answers", {})
-    return kept.setdefault(work.current().pack.fingerprint, [])
+    """An edit to the mill makes them stale, so each version has a list of its own, and Undo brings it back.
+
+    Keeping a scenario or naming the study is no such edit.
+    """
+    pack = work.current().pack
+    version = remembered("mill_version", pack, None, lambda: _version(pack))
+    kept: dict[int, list[Added]] = st.session_state.setdefault("report_answers", {})
+    return kept.setdefault(version, [])
+
+
+def _version(pack: engine.Pack) -> int:
+    tables = [name for name in pack.tables if name not in ("scenarios", "scenario_changes", "settings")]
+    settings = [pack.setting(name) for name in SETTINGS if name not in ("name", "description")]
+    return hash((*(pack.table(name).to_csv() for name in tables), *settings))
 
 
 def offer(name: str, answer: Analysis, seen: work.Work) -> None:

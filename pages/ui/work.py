@@ -75,7 +75,9 @@ class Work:
 
 @st.cache_resource(show_spinner=False)
 def samples() -> dict[str, engine.Pack]:
-    return {name: engine.read_pack(path) for name, path in engine.samples().items()}
+    """The app opens on the first."""
+    paths = engine.samples()
+    return {name: engine.read_pack(paths[name]) for name in sorted(paths, key=lambda name: name != "coastal_mill")}
 
 
 def is_shared() -> bool:
