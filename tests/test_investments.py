@@ -50,12 +50,12 @@ def test_one_that_never_pays_has_no_payback_or_rate():
     table = result.tables["investments"]
     assert table["yearly_gain"].tolist() == [approx(-40_000)]
     assert table[["payback_years", "internal_rate"]].isna().all(axis=None)
-    assert "would lower the profit by $40,000 a year" in result.summary[0]
+    assert "would lose $40,000 a year" in result.summary[0]
 
 
 def test_one_beyond_the_budget_says_so():
     result = investments(solved(MILL, settings=MILL["settings"] + "\ncapital_budget,1000"))
-    assert result.summary == ["New is left out. No plan is possible with it, within the budgets and limits."]
+    assert result.summary == ["New, left out: no plan is possible with it, within the budgets and limits."]
 
 
 def test_with_periods_the_npv_is_the_difference_between_the_plans():

@@ -19,7 +19,7 @@ from engine.plan.plan import Plan, table_of, years_of
 from engine.plan.roadmap import State, first_mill
 from engine.plan.summary import capital_charges
 from engine.planning.solve import check_options
-from engine.wording.words import counted, money, number, percent, placed
+from engine.wording.words import counted, money, number, percent, placed, uncapitalised
 
 MOST_SENTENCES = 6
 
@@ -143,17 +143,17 @@ def _sentence(case: _Case, currency: str) -> str:
     def amount(value: float) -> str:
         return money(value, currency, short=True)
 
-    start = f"{case.system} is {placed('in the plan', '', case.period) if case.in_plan else 'left out'}"
+    start = f"{case.system}, {placed('in the plan', '', case.period) if case.in_plan else 'left out'}"
     if math.isnan(case.yearly_gain):
-        return f"{start}. {case.note}."
+        return f"{start}: {uncapitalised(case.note)}."
     if case.period and not case.in_plan:
-        start += f", and would do least harm in {case.period}"
+        start += f" (at best, built in {case.period})"
     earns = f"{'gains' if case.in_plan else 'would gain'} {amount(case.yearly_gain)} a year"
     if case.yearly_gain <= 0:
-        earns = f"{'lowers' if case.in_plan else 'would lower'} the profit by {amount(-case.yearly_gain)} a year"
+        earns = f"{'loses' if case.in_plan else 'would lose'} {amount(-case.yearly_gain)} a year"
     figures = [f"NPV {amount(case.net_present_value)}"]
     if not math.isnan(case.internal_rate):
         figures.append(f"IRR {percent(case.internal_rate, exact=True)}")
     if case.payback_years <= case.life_years:
         figures.append(f"payback in {number(round(case.payback_years, 1))} years")
-    return f"{start}: for {amount(case.capital_cost)} it {earns} ({', '.join(figures)})."
+    return f"{start}: for {amount(case.capital_cost)} the mill {earns} ({', '.join(figures)})."

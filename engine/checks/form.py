@@ -72,6 +72,8 @@ def _cells(table: Table) -> Iterator[Fault]:
             yield None, name, None, f"the {name} column is missing or empty, and every row needs it", None
             continue
         records = table.records() if column.type == "mixed" else None
+        if not records and not any(cell_fault(column, cell) for cell in set(table.column(name))):
+            continue
         for index, (line, cell) in enumerate(zip(table.row_numbers, table.column(name))):
             holds = column_for(table, name, records[index]) if records else column
             if fault := cell_fault(holds, cell):

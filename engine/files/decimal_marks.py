@@ -32,7 +32,7 @@ def settle_marks(
 ) -> tuple[list[str | None], list[Problem]]:
     """Each table's mark: what its own numbers prove, else what its fellows' do, else the user's choice."""
     texts = [list(number_texts(table)) for table in tables]
-    clues = [{clue for each in own if (clue := numbers.clue(each.text))} for own in texts]
+    clues = [{clue for text in {each.text for each in own} if (clue := numbers.clue(text))} for own in texts]
     marks: list[str | None] = []
     notes: list[Problem] = []
     for table, delimiter, own, proved in zip(tables, delimiters, texts, clues):

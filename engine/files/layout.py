@@ -61,8 +61,8 @@ def table_of(grid: Grid, name: str, format: int) -> tuple[Table, list[Problem]]:
 
 def _no_swallowed_rows(grid: Grid, lines: tuple[int, ...], names: list[Any]) -> None:
     """Two stray quotation marks make one cell of all the rows between them."""
-    for line, name in zip(lines, map(text_of, names)):
-        if "\n" in name and name.count(grid.delimiter or ",") > 1:
+    for line, name in zip(lines, names):
+        if not name.isprintable() and "\n" in text_of(name) and name.count(grid.delimiter or ",") > 1:
             raise refuse(grid.file, f'a quotation mark (") in row {line} is not closed in that row; remove it')
 
 

@@ -111,6 +111,15 @@ def columns_of(table: Table, name: str) -> Iterable[Column]:
     return [known] * len(table.cells)
 
 
+def _clean_column(table: Table, name: str, mark: str | None) -> list[Cell]:
+    column, cells = table.known.get(name, _TEXT), table.column(name)
+    if column.type == "mixed":
+        return [clean(own, raw, mark) for own, raw in zip(columns_of(table, name), cells)]
+    # A column repeats its texts, so each is read once.
+    read = {raw: clean(column, raw, mark) for raw in {raw for raw in cells if isinstance(raw, str)}}
+    return [read[raw] if isinstance(raw, str) else None if raw is None else clean(column, raw, mark) for raw in cells]
+
+
 def clean_table(table: Table, mark: str | None = ".") -> Table:
     if table.schema and table.name in CHANGE_TABLES:
         changes = table.records()
@@ -119,10 +128,7 @@ def clean_table(table: Table, mark: str | None = ".") -> Table:
                 _target(table, change), change["action"], change["value"], mark
             )
         table = replace(table, cells=tuple(tuple(change.values()) for change in changes))
-    columns = [
-        [clean(column, raw, mark) for column, raw in zip(columns_of(table, name), table.column(name))]
-        for name in table.columns
-    ]
+    columns = [_clean_column(table, name, mark) for name in table.columns]
     if table.name == "settings":
         columns[0] = [match_word(cell_text(cell), FORMATS[table.format].settings) or cell for cell in columns[0]]
     return replace(table, cells=tuple(zip(*columns)))

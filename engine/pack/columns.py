@@ -116,7 +116,7 @@ class Record:
 
     @property
     def key(self) -> tuple[str, ...]:
-        return tuple(getattr(self, name) for name in self.schema.key)
+        return tuple([getattr(self, name) for name in self.schema.key])
 
 
 R = TypeVar("R", bound=Record)

@@ -224,10 +224,14 @@ class Mill:
 
     def tonnes(self, product: str) -> float | None:
         """The mass of one unit, or None if the pack doesn't say. A stated 0 is a mass of 0, as for power."""
-        row = self.product.get(product)
-        if row is None:
-            return None
-        return row.tonnes_per_unit if row.tonnes_per_unit >= 0 else UNIT_TONNES.get(row.unit.lower())
+        return self._masses.get(product)
+
+    @cached_property
+    def _masses(self) -> dict[str, float | None]:
+        return {
+            row.product: row.tonnes_per_unit if row.tonnes_per_unit >= 0 else UNIT_TONNES.get(row.unit.lower())
+            for row in self.products
+        }
 
     @cached_property
     def hosts_of(self) -> dict[str, list[schema.System] | None]:

@@ -5,8 +5,7 @@ import sys
 from dataclasses import replace
 
 import engine
-from engine.pack.pack import given_tables, table_in
-from engine.pack.schema import SCHEMA
+from engine.pack.pack import format_of, given_tables, table_in
 from tests.benchmarks.timing import machine, timed, verdict
 
 
@@ -19,7 +18,7 @@ def copied(pack, times, broken):
         return f"{cell} {copy}{'x' if broken and 'products.product' in column.refers else ''}"
 
     tables = {}
-    for name, schema in SCHEMA.items():
+    for name, schema in format_of(pack).tables.items():
         if name not in ("settings", "scenarios", "scenario_changes"):
             table = table_in(pack, name)
             cells = tuple(
