@@ -6,6 +6,7 @@ import streamlit as st
 
 import engine
 from pages.ui import comparing, frame, headline, moved, no_plan, reporting, results, solving, studies, years
+from pages.ui.questions.asking import latest, until_done
 from pages.ui.tables import show_warnings
 from pages.ui.text import md
 
@@ -38,15 +39,15 @@ if not plan or plan.profit is None:
 
 timed = "periods" in plan.tables
 from_today = done and not timed and not what_if and headline.knows_today(work.pack)
-with st.container(key="listening"):
-    today = headline.today_of(work) if from_today else None
-    actions = headline.actions_of(plan) if from_today else None
+today, actions = (headline.today_of(work), headline.actions_of(plan)) if from_today else (None, None)
 if not from_today:
     solving.release("today")
     solving.release("actions")
 with corner:
-    reporting.button(plan, comparison, {"today": today, "actions": actions})
-headline.show_figures(plan, today, from_today and today is None, comparison)
+    reporting.button(plan, comparison, {"today": latest(today), "actions": latest(actions)})
+figures = st.empty()
+with figures:
+    headline.show_figures(plan, latest(today), from_today, comparison)
 frame.what_if(work, comparison.summary[-1] if comparison else "")
 if not done:  # drawing a large plan's charts holds the browser up for seconds, and Stop with it
     headline.show_words(plan, can_edit=False)
@@ -58,8 +59,7 @@ show_warnings(plan)
 if timed:
     years.show_roadmap(plan)
 year, site = results.show_flows(plan)
-if from_today:
-    headline.show_actions(actions, today)
+to_do = st.empty() if from_today else None
 if comparison:
     st.subheader("What the levers change", anchor=False)
     st.markdown(md(" ".join(comparison.summary)))
@@ -69,3 +69,14 @@ headline.show_words(plan, can_edit=not what_if)
 if description := work.pack.setting("description"):
     st.caption(md(description))
 results.show_rest(year, site)
+
+if today and actions and to_do:
+    best, place = plan, to_do
+
+    def fill_in() -> None:
+        with figures:
+            headline.show_figures(best, latest(today), not (today and today.done), None)
+        with place.container():
+            headline.show_actions(latest(actions), latest(today))
+
+    until_done([today, actions], fill_in)

@@ -55,6 +55,7 @@ def carried(ledger: Ledger, direct: Mapping[Node, Vector], width: int) -> dict[N
             if made in index and node in index:
                 shares[index[made], index[node]] -= amount / volume[made]
     solved = np.linalg.lstsq(shares, own)[0] if index else own
+    solved = np.where(np.abs(solved) > 1e-11 * np.abs(solved).max(axis=0, initial=0), solved, 0.0)  # rounding
     return defaultdict(lambda: np.zeros(width), zip(index, solved))
 
 

@@ -81,7 +81,11 @@ def heading(current: work.Work) -> None:
 
 def sections(parts: Mapping[str, Callable[[work.Work], None]], key: str, current: work.Work) -> None:
     """Tabs, of which only the open one runs."""
-    name = pick("Section", list(parts), key, widget=st.segmented_control, required=True, label_visibility="collapsed")
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        name = pick(
+            "Section", list(parts), key, widget=st.segmented_control, required=True, label_visibility="collapsed"
+        )
+        st.session_state["corner"] = st.container(width="content").empty()
     with st.container(key=f"section-{name}"):
         parts[name or next(iter(parts))](current)
 

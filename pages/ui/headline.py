@@ -27,12 +27,12 @@ def knows_today(pack: engine.Pack) -> bool:
     return any(pack.table(name)["actual"].notna().any() for name in _ACTUALS)
 
 
-def today_of(current: work.Work) -> Analysis | None:
+def today_of(current: work.Work) -> engine.Job:
     """The same question as on the Today page, so that either finds the other's answer."""
     return quietly(engine.analysis.today, None, current.pack, current.scenario, **solving.settings())
 
 
-def actions_of(plan: engine.Plan) -> Analysis | None:
+def actions_of(plan: engine.Plan) -> engine.Job:
     return quietly(engine.analysis.actions, (plan.pack.fingerprint, plan.profit), plan, **solving.limits())
 
 
@@ -47,7 +47,7 @@ def show_figures(plan: engine.Plan, today: Analysis | None, waiting: bool, compa
     def amount(value: float, signed: bool = False) -> str:
         return money(value, currency, short=True, signed=signed)
 
-    with st.container(horizontal=True, gap="large", key="figures"):
+    with st.container(horizontal=True, gap="large"):
         charges = f" Before capital charges it is {amount(plan.profit + figures.capital_charges)}."
         about = f"On sales of {amount(figures.sales)}.{charges if figures.capital_charges else ''}"
         if timed:

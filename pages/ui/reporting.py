@@ -52,9 +52,10 @@ def _version(pack: engine.Pack) -> int:
 
 
 def offer(name: str, answer: Analysis, seen: work.Work) -> None:
-    """The title says under which scenario and levers it was answered."""
+    """The title says under which scenario and levers it was answered. Of a section's answers, the last is offered."""
+    corner = st.session_state["corner"]
     if any(each.answer is answer for each in _added()):
-        st.button(
+        corner.button(
             "In the report",
             icon=":material/check:",
             type="tertiary",
@@ -72,7 +73,7 @@ def offer(name: str, answer: Analysis, seen: work.Work) -> None:
         if any(each.title == title for each in _added()):
             title = f"{first} {count}"
     add = _added().append
-    st.button(
+    corner.button(
         "Add to the report",
         icon=":material/note_add:",
         type="tertiary",

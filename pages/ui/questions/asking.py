@@ -1,7 +1,8 @@
 """Asking the engine a question in the background, and showing the answer's sentences."""
 
-from collections.abc import Callable, Hashable
-from typing import Any
+import time
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, cast
 
 import streamlit as st
 
@@ -77,23 +78,32 @@ def _question(function: Callable[..., Analysis], about: Hashable, current: work.
     return function.__name__, current.pack.fingerprint, current.scenario, about, *solving.settings().values()
 
 
-def quietly(function: Callable[..., Analysis], about: Hashable, *args: Any, **options: Any) -> Analysis | None:
-    """The latest answer that has tables, or the last of all. Nothing is shown, and the page is redrawn on news."""
-    job = solving.job(function.__name__, _question(function, about, work.current()), function, *args, **options)
+def quietly(function: Callable[..., Analysis], about: Hashable, *args: Any, **options: Any) -> engine.Job:
+    """Starts the job, or finds it, and shows nothing."""
+    return solving.job(function.__name__, _question(function, about, work.current()), function, *args, **options)
 
-    def latest() -> Analysis | None:
-        answer: Analysis | None = job.result
-        return answer if answer and (answer.tables or job.done) else None
 
-    done, answer = job.done, latest()
-
-    @st.fragment(run_every=0.5)
-    def listen() -> None:
-        if job.done or latest() is not answer:
-            st.rerun()
-
-    if not done:
-        listen()
-    if done and (job.error or job.stopped) and not answer:
+def latest(job: engine.Job | None) -> Analysis | None:
+    """The latest answer that has tables, or the last of all."""
+    if job is None:
+        return None
+    done, answer = job.done, job.result
+    if answer and answer.tables:
+        return cast(Analysis, answer)
+    if done and (job.error or job.stopped):
         return Analysis("no_solution", [f"This couldn't be worked out: {job.error or 'it was stopped'}."])
-    return answer
+    return cast(Analysis, answer) if done else None
+
+
+def until_done(jobs: Sequence[engine.Job], redraw: Callable[[], None]) -> None:
+    """For the end of a page. A fragment that reran the page on news could swallow a click on a link."""
+    pause, drawn = st.empty(), None
+    while True:
+        done, answers = all(job.done for job in jobs), [latest(job) for job in jobs]
+        if answers != drawn:
+            redraw()
+            drawn = answers
+        if done:
+            return
+        time.sleep(0.15)
+        pause.empty()  # where Streamlit can break off for a click

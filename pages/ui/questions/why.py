@@ -9,20 +9,21 @@ from engine.plan.headings import TITLES
 from pages.ui import comparing, solving, work, years
 from pages.ui.questions.asking import ask, best_plan
 from pages.ui.tables import chart, is_dark, show_table
-from pages.ui.text import md, sentence
+from pages.ui.text import bullets, md, sentence
 
 _KINDS = {"option": "Sorting option", "system": "System", "product": "Product", "recipe": "Recipe"}
 
 
-def _explained(current: work.Work, quiet: bool = False) -> Analysis | None:
+def _explained(current: work.Work) -> Analysis | None:
     plan = best_plan(current)
     period = years.choose_period(plan.pack)
-    return ask(engine.analysis.explain, (plan.profit, period), current, plan, period, quiet=quiet)
+    return ask(engine.analysis.explain, (plan.profit, period), current, plan, period, quiet=True)
 
 
 def marginal_values(current: work.Work) -> None:
     if not (answer := _explained(current)):
         return
+    bullets(words for words in answer.summary if words != CREDIT_RULE)
     values, columns = (
         answer.tables["marginal_values"],
         ["what", "limit", "unit", "value_of_one_percent", "value", "value_of_less", "note"],
@@ -55,7 +56,7 @@ def _year_note(answer: Analysis) -> None:
 
 
 def costs(current: work.Work) -> None:
-    if not (answer := _explained(current, quiet=True)):
+    if not (answer := _explained(current)):
         return
     _year_note(answer)
     st.subheader("What each pulp and paper costs to make", anchor=False)
@@ -73,7 +74,7 @@ def costs(current: work.Work) -> None:
 
 
 def margins(current: work.Work) -> None:
-    if answer := _explained(current, quiet=True):
+    if answer := _explained(current):
         _year_note(answer)
         for name in ("product_margins", "customer_margins", "site_margins", "reconciliation"):
             if name in answer.tables:
