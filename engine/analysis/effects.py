@@ -75,15 +75,15 @@ class Effects:
             return []
         whole, lean = mean - self.today.profit, self.at_means.profit - self.today.profit
         size, by_lean, rest = (money(each, currency, short=True, signed=True) for each in (whole, lean, whole - lean))
-        rest_words = "the chance of the draws, and that volumes adapt to each future only within the mill's limits"
+        rest_words = "the luck of the draws, and from rises and falls that don't move the profit equally"
         start = (
             f"The mean differs by {size} from the {money(self.today.profit, currency, short=True)} at today's figures"
         )
         if abs(lean) < trifle(self.today):
-            return [f"{start}. The ranges are centred on today, so the causes are {rest_words}."]
+            return [f"{start}. The ranges are centred on today, so that comes from {rest_words}."]
         return [
             f"{start}. Of that, {by_lean} is because the ranges aren't centred on today. "
-            f"The other {rest} is {rest_words}."
+            f"The other {rest} comes from {rest_words}."
         ]
 
     @property

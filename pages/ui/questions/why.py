@@ -62,7 +62,9 @@ def costs(current: work.Work) -> None:
     st.subheader("What each pulp and paper costs to make", anchor=False)
     chart(engine.charts.cost_chart(answer, dark=is_dark()), "costs")
     st.caption("Variable costs only, with each pulp carried into its papers at cost. Fixed costs aren't spread.")
-    show_table(answer.tables["cost_stack"].drop(columns="kind"), answer.currency, "")
+    stack = answer.tables["cost_stack"].drop(columns=["kind", "volume"])
+    stack.insert(stack.columns.get_loc("unit") + 1, "total_cost", stack.pop("variable_cost"))
+    show_table(stack, answer.currency, "")
     if len(table := answer.tables["bottleneck_margins"]):
         st.subheader("Margin for an hour of the bottleneck", anchor=False)
         name = st.selectbox("Bottleneck, the most valuable first", table["bottleneck"].unique(), width=420)
