@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import plotly.graph_objects as go
 
 from engine.analysis.result import Analysis
-from engine.charts.diagram import diagram
-from engine.charts.drawing import draw
+from engine.charts.diagram import Bar, Diagram, diagram
+from engine.charts.drawing import band_sizes, draw
 from engine.charts.flows import Flow, flow_graph
 from engine.charts.profit import staircase
 from engine.charts.style import note_figure
@@ -15,6 +16,8 @@ from engine.pack.periods import measure
 from engine.plan.plan import Plan
 
 MOST_STEPS = 12
+_NOISE = 1e-6
+"""A change below this share is the solver's rounding."""
 
 
 def bridge(comparison: Analysis, name: str, *, dark: bool = False) -> go.Figure:
@@ -32,24 +35,58 @@ def bridge(comparison: Analysis, name: str, *, dark: bool = False) -> go.Figure:
 
 
 def sankeys(plans: Sequence[Plan], *, detailed: bool = False, dark: bool = False) -> list[go.Figure]:
-    """One scale for all. Colour marks what a plan has more of than the first, and in the first what any other lacks."""
+    """The same bars in the same places, on one scale.
+
+    Colour marks what a plan has more of than the first, and in the first what any other lacks.
+    """
     graphs = [flow_graph(plan).flows for plan in plans]
-    totals = [_totals(flows) for flows in graphs]
-    drawings = []
-    for index, flows in enumerate(graphs):
-        own, others = totals[index], totals[:1] if index else totals[1:]
-        extra = {
-            key: 1 - min((other.get(key, 0) for other in others), default=tonnes) / tonnes
-            for key, tonnes in own.items()
-        }
-        shares = [share if (share := extra[_key(flow)]) > 1e-6 else 0.0 for flow in flows]
+    diagrams, totals = _diagrams(graphs, detailed), [_totals(flows) for flows in graphs]
+    frame: dict[tuple[Bar, Bar], float] = {}
+    for flows, own in zip(graphs, diagrams):
+        frame |= {band: max(size, frame.get(band, 0.0)) for band, size in band_sizes(flows, own).items()}
+    figures = []
+    for index, (flows, own) in enumerate(zip(graphs, diagrams)):
+        if not flows:
+            figures.append(note_figure("No fibre moves in this plan.", dark))
+            continue
+        extras = [_extra(totals[index], other) for other in (totals[:1] if index else totals[1:])]
+        shares = [max((extra.get(_key(flow), 0.0) for extra in extras), default=0.0) for flow in flows]
         meaning = "is new or larger than in the first plan" if index else "shrinks or goes in another plan"
-        note = f"In colour: the part of each flow that {meaning}. Grey is unchanged."
-        drawings.append((flows, diagram(flows, detailed), shares, [note], dark) if flows else None)
-    scale = min((draw(*drawing).layout.meta["scale"] for drawing in drawings if drawing), default=None)
-    return [
-        draw(*drawing, scale) if drawing else note_figure("No fibre moves in this plan.", dark) for drawing in drawings
-    ]
+        note = f"In colour: the part of each flow that {meaning}. Grey: no change, or none in the totals at its ends."
+        if not any(shares):
+            note = f"All grey: no total {'is larger than in the first plan' if index else 'shrinks in another plan'}."
+        figures.append(draw(flows, own, shares, [note], dark, frame))
+    return figures
+
+
+def _diagrams(graphs: Sequence[Sequence[Flow]], detailed: bool) -> list[Diagram]:
+    """Columns and folded bars are settled once, on the flows of all the plans together."""
+    whole, start, diagrams = diagram([flow for flows in graphs for flow in flows], detailed), 0, []
+    for flows in graphs:
+        bands = {
+            band: own
+            for band, members in whole.bands.items()
+            if (own := [i - start for i in members if start <= i < start + len(flows)])
+        }
+        diagrams.append(replace(whole, bands=bands))
+        start += len(flows)
+    return diagrams
+
+
+def _extra(own: dict[tuple, float], other: dict[tuple, float]) -> dict[tuple, float]:
+    """The share of each flow that the other plan lacks. A swap between totals that stay as they are doesn't count."""
+    ends, other_ends = _ends(own), _ends(other)
+    moved = {end for end, tonnes in ends.items() if abs(tonnes - other_ends.get(end, 0.0)) > _NOISE * tonnes}
+    shares = {key: 1 - other.get(key, 0.0) / tonnes for key, tonnes in own.items()}
+    return {key: share for key, share in shares.items() if share > _NOISE and moved & {("out", key[0]), ("in", key[1])}}
+
+
+def _ends(totals: dict[tuple, float]) -> dict[tuple, float]:
+    ends: dict[tuple, float] = defaultdict(float)
+    for (source, target, _), tonnes in totals.items():
+        ends["out", source] += tonnes
+        ends["in", target] += tonnes
+    return ends
 
 
 def _key(flow: Flow) -> tuple:

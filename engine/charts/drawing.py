@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from engine.charts.diagram import Bar, Diagram
 from engine.charts.flows import Flow
 from engine.charts.hovers import band_hover, bar_hover
-from engine.charts.layout import Layout, bar_sizes, layout
+from engine.charts.layout import Bands, Layout, bar_sizes, layout
 from engine.charts.style import CLEAR, NEUTRAL, base_figure, colour, escape, theme, translucent, wrap
 from engine.wording.words import quantity
 
@@ -28,11 +28,14 @@ def draw(
     shares: Sequence[float] | None,
     notes: Sequence[str],
     dark: bool,
-    scale: float | None = None,
+    frame: Bands | None = None,
 ) -> go.Figure:
-    """`shares` is the traced part of each flow. `notes` go under the diagram. `scale` is in pixels a unit."""
-    bands = {band: sum(flows[i].amount for i in members) for band, members in diagram.bands.items()}
-    sizes, last = bar_sizes(bands), len(diagram.titles) - 1
+    """`shares` is the traced part of each flow. `notes` go under the diagram.
+
+    Diagrams with one `frame`, the widest that each band is in any of them, have their bars in the same places.
+    """
+    bands = band_sizes(flows, diagram)
+    own, sizes, last = bar_sizes(bands), bar_sizes(frame or bands), len(diagram.titles) - 1
     first, final = (_margin_letters([bar.name for bar in sizes if bar.column == column]) for column in (0, last))
     left, right = (letters * (_LETTER + 0.4) + _THICKNESS + 6 for letters in (first, final))
     room = [first, *[int(((_WIDTH - left - right) / last - _THICKNESS - 8) / _LETTER)] * (last - 1), final]
@@ -47,12 +50,12 @@ def draw(
     foot = _FOOT + 18 * len(notes)
     labels = {bar: (len(names[bar]) + roomy[bar]) * _LINE for bar in names}
     height = max(_HEIGHT, _DETAILED_ROW * max(counts.values()) * diagram.detailed)
-    placed = layout(bands, labels, height - _TOP - foot, scale)
+    placed = layout(frame or bands, labels, height - _TOP - foot)
 
-    painter = _Painter(flows, diagram, shares, sizes, placed, dark)
+    painter = _Painter(flows, diagram, shares, own, placed, dark)
     colours, texts = theme(dark), []
     for bar, lines in names.items():
-        tonnes, outer = escape(quantity(sizes[bar], diagram.unit)), bar.column in (0, last)
+        tonnes, outer = escape(quantity(own.get(bar, 0.0), diagram.unit)), bar.column in (0, last)
         amount = f'<span style="color:{colours.muted}">{tonnes}</span>'
         if roomy[bar] or sizes[bar] * placed.scale >= (len(lines) + 1) * _LINE:
             lines = [*lines, amount]
@@ -74,6 +77,10 @@ def draw(
     return figure.update_layout(
         meta={"scale": placed.scale}, annotations=texts, margin={"l": left, "r": right, "t": _TOP, "b": foot}
     )
+
+
+def band_sizes(flows: Sequence[Flow], diagram: Diagram) -> Bands:
+    return {band: sum(flows[i].amount for i in members) for band, members in diagram.bands.items()}
 
 
 def _margin_letters(names: list[str]) -> int:

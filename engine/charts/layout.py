@@ -29,8 +29,8 @@ def bar_sizes(bands: Bands) -> dict[Bar, float]:
     return {bar: max(ins[bar], outs[bar]) for bar in sorted({*ins, *outs})}
 
 
-def layout(bands: Bands, labels: Mapping[Bar, float], height: float, scale: float | None = None) -> Layout:
-    """`labels` has each label's height. `height` grows if they need it. Without a scale, the largest that fits."""
+def layout(bands: Bands, labels: Mapping[Bar, float], height: float) -> Layout:
+    """`labels` has each label's height. `height` grows if they need it. The scale is the largest that fits."""
     sizes = bar_sizes(bands)
     columns = [[bar for bar in sizes if bar.column == i] for i in sorted({bar.column for bar in sizes})]
 
@@ -44,14 +44,12 @@ def layout(bands: Bands, labels: Mapping[Bar, float], height: float, scale: floa
         room = slots(at)
         return max(sum(room[bar] for bar in column) for column in columns)
 
-    if scale is None:
-        fullest = height / max(sum(sizes[bar] for bar in column) for column in columns)
-        scale, high = 0.45 * fullest, 0.85 * fullest
-        height = max(height, 1.1 * tallest(0.0) if tallest(scale) > height else 0.0, tallest(scale))
-        for _ in range(20):
-            middle = (scale + high) / 2
-            scale, high = (middle, high) if tallest(middle) <= height else (scale, middle)
-    height = max(height, tallest(scale))
+    fullest = height / max(sum(sizes[bar] for bar in column) for column in columns)
+    scale, high = 0.45 * fullest, 0.85 * fullest
+    height = max(height, 1.1 * tallest(0.0) if tallest(scale) > height else 0.0, tallest(scale))
+    for _ in range(20):
+        middle = (scale + high) / 2
+        scale, high = (middle, high) if tallest(middle) <= height else (scale, middle)
     return Layout(height, scale, _arranged(columns, bands, slots(scale), height))
 
 

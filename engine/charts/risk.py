@@ -28,12 +28,18 @@ def _rows(labels: list[str]) -> dict:
     return ticks | {"range": [len(labels) - 0.5, -0.5], "showgrid": False, "zeroline": False}
 
 
+def chosen_name(hedge: Analysis) -> str:
+    """A plan that is best on average needn't be any safer, and then it isn't called hedged."""
+    is_plain = any(sentence.startswith("The plan that is best on average") for sentence in hedge.summary)
+    return "Best on average" if is_plain else "Hedged plan"
+
+
 def futures_chart(hedge: Analysis, *, dark: bool = False) -> go.Figure:
     """Each future's profit under the base plan, the hedged plan and perfect foresight."""
     futures, regret = hedge.tables["futures"], hedge.tables["regret"]
     series = {
         "Base plan": (regret.loc[regret["commitment"] == "Base plan", "profit"], NEUTRAL),
-        "Hedged plan": (futures["profit"], ACCENT),
+        chosen_name(hedge): (futures["profit"], ACCENT),
         "With foresight": (futures["profit_with_foresight"], GOOD),
     }
     scale, title = money_axis(futures[["profit", "profit_with_foresight"]].abs().max(axis=None), hedge.currency)

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from engine.analysis.result import Analysis
 from engine.charts.style import (
+    ACCENT,
     BAD,
     INK,
     NEUTRAL,
@@ -18,8 +19,11 @@ from engine.charts.style import (
     money_axis,
     note_figure,
     theme,
+    translucent,
 )
 from engine.wording.words import money, percent, quantity
+
+_PALE = "#f4f1ea"
 
 
 class _Lever(NamedTuple):
@@ -35,14 +39,29 @@ class _Lever(NamedTuple):
     def words(self, value: float) -> str:
         if self.scale == "money":
             return money(value, self.currency, short=True)
+        if self.scale == "points":
+            return percent(value, signed=True, exact=True).replace("%", "point" if abs(value) == 0.01 else "points")
         return quantity(value, self.unit) if self.is_amount else percent(value, exact=True)
 
-    def axis(self) -> dict[str, Any]:
+    def axis(self, low: float, high: float) -> dict[str, Any]:
         title, ticks = self.label, ".3~%" if self.scale == "share" else "+.3~%"
         if self.is_amount:
             unit = self.unit if self.scale == "quantity" else " per ".join(filter(None, (self.currency, self.unit)))
             title, ticks = f"{self.label}, {unit}", ",~r"
-        return {"title": {"text": escape(title), "standoff": 8}, "tickformat": ticks}
+        axis: dict[str, Any] = {"title": {"text": escape(title), "standoff": 8}, "tickformat": ticks}
+        if self.scale == "points":
+            values = _round_steps(low, high)
+            axis |= {"tickvals": values, "ticktext": [self.words(value) for value in values]}
+        return axis
+
+
+def _round_steps(low: float, high: float) -> list[float]:
+    """At most nine round values from low to high."""
+    if low == high:
+        return [low]
+    power = 10 ** math.floor(math.log10((high - low) / 8))
+    step = next(power * factor for factor in (1, 2, 5, 10) if (high - low) / (power * factor) <= 8.001)
+    return [round(i * step, 9) for i in range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)]
 
 
 def _levers(sweep: Analysis) -> list[_Lever]:
@@ -58,7 +77,7 @@ def sweep_chart(sweep: Analysis, *, dark: bool = False) -> go.Figure:
         return note_figure("No point has a plan.", dark)
     figure = base_figure(430, dark)
     levers = _levers(sweep)
-    axes = [lever.axis() for lever in levers]
+    axes = [lever.axis(points[name].min(), points[name].max()) for lever, name in zip(levers, "xy")]
     hovers = [
         ", ".join(escape(f"{lever.label} {lever.words(value)}") for lever, value in zip(levers, (row.x, row.y)))
         + (f"<br>Plan {row.plan:.0f}: {escape(money(row.profit, sweep.currency))}" if row.plan > 0 else "<br>No plan")
@@ -71,7 +90,7 @@ def sweep_chart(sweep: Analysis, *, dark: bool = False) -> go.Figure:
             _abatement(figure, sweep, levers[0])
     else:
         _map(figure.update_layout(yaxis=axes[1]), sweep, hovers, dark)
-    return figure.update_traces(hoverinfo="text")
+    return figure.update_traces(hoverinfo="text").update_traces(hoverinfo="skip", selector={"name": "Today"})
 
 
 def _curve(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> None:
@@ -99,15 +118,15 @@ def _curve(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) ->
     (lever,), (today,) = _levers(sweep), sweep.figures["today"]
     for row in sweep.tables["break_evens"].itertuples():
         figure.add_vline(x=row.at, line={"color": muted, "dash": "dot", "width": 1})
-        if row.at - last > span / (9 if lever.is_amount else 18):  # room for its label
+        if row.at - last > span / (9 if lever.is_amount or lever.scale == "points" else 18):  # room for its label
             last = row.at
             figure.add_annotation(
                 text=escape(lever.words(row.at)), x=row.at, y=1, yref="paper", yanchor="bottom", showarrow=False
             )
-    if lever.is_amount and today is not None and points["x"].min() <= today <= points["x"].max():
+    if today is not None and points["x"].min() <= today <= points["x"].max():
         figure.add_vline(x=today, line={"color": muted, "width": 1})
         figure.add_annotation(
-            text="Today", x=today, y=0, yref="y domain", xanchor="left", yanchor="bottom", showarrow=False
+            text="Today", x=today, y=0, yref="y domain", xanchor="left", yanchor="bottom", xshift=3, showarrow=False
         )
     if not span:
         only = points["x"].iloc[0]
@@ -157,7 +176,7 @@ def _map(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> N
         text=plan.map(lambda number: f"{number:.0f}" if number > 0 else "").to_numpy(),
         texttemplate="%{text}",
         hovertext=hover.to_numpy(),
-        colorscale=[[0, "#f3e9d2"], [0.5, "#8fc7a6"], [1, "#1b6f5a"]],
+        **_diverging(points["profit"].min() / scale, points["profit"].max() / scale),
         colorbar={"title": {"text": f"{measure_of(sweep).capitalize()},<br>{title}"}, "outlinewidth": 0},
     )
     # A line between any two neighbours whose plans differ.
@@ -178,3 +197,29 @@ def _map(figure: go.Figure, sweep: Analysis, hovers: list[str], dark: bool) -> N
     figure.add_scatter(x=[x for x, _ in path], y=[y for _, y in path], mode="lines", line={"color": INK, "width": 2})
     figure.update_xaxes(showgrid=False, range=[edges[0][0], edges[0][-1]])
     figure.update_yaxes(showgrid=False, zeroline=False, range=[edges[1][0], edges[1][-1]])
+    today = sweep.figures["today"]
+    if all(level is not None and own[0] <= level <= own[-1] for level, own in zip(today, edges)):
+        _mark_today(figure, *today)
+
+
+def _diverging(low: float, high: float) -> dict[str, Any]:
+    """Pale at 0, red below and blue above, equally deep at equal sizes. The bar shows only the part in use, and 0."""
+    low, high = min(low, 0.0), max(high, 0.0)
+    if low == high:
+        high = 1.0
+    largest = max(-low, high)
+
+    def shade(value: float) -> str:
+        pale, deep = bytes.fromhex(_PALE[1:]), bytes.fromhex((BAD if value < 0 else ACCENT)[1:])
+        return "#" + bytes(round(a + (b - a) * abs(value) / largest) for a, b in zip(pale, deep)).hex()
+
+    stops = [[(value - low) / (high - low), shade(value)] for value in sorted({low, 0.0, high})]
+    return {"zmin": low, "zmax": high, "colorscale": stops}
+
+
+def _mark_today(figure: go.Figure, x: float, y: float) -> None:
+    """A ring, so that the plan's number shows through."""
+    ring = {"symbol": "circle-open", "size": 24, "color": INK, "line": {"width": 2}}
+    figure.add_scatter(x=[x], y=[y], mode="markers", marker=ring, name="Today")
+    label = {"font": {"color": INK}, "bgcolor": translucent(_PALE, 0.85), "showarrow": False}
+    figure.add_annotation(text="Today", x=x, y=y, yanchor="bottom", yshift=14, **label)

@@ -64,6 +64,7 @@ def steps_chart(today: Analysis, *, dark: bool = False) -> go.Figure:
         lines += ["• " + "<br>   ".join(wrap(action, 70)) for action in step.actions[:_MOST_ACTIONS]]
         if len(step.actions) > _MOST_ACTIONS:
             lines.append(f"and {len(step.actions) - _MOST_ACTIONS} more")
+        is_new = name not in shown and abs(end - start) >= 0.5
         figure.add_bar(
             x=[place],
             y=[(end - start) / scale],
@@ -71,11 +72,12 @@ def steps_chart(today: Analysis, *, dark: bool = False) -> go.Figure:
             width=0.62,
             name=name,
             marker={"color": shade, "pattern": {"shape": "/" if shade == WARNING else "", "solidity": 0.85}},
-            showlegend=shade != ACCENT and name not in shown,
+            showlegend=is_new and shade != ACCENT,
             hovertext=["<br>".join(lines)],
             hoverinfo="text",
         )
-        shown.add(name)
+        if is_new:
+            shown.add(name)
 
     level, capital, levels = 0.0, 0.0, [0.0]
     label(0, 0, f"Profit<br><b>{amount(now)}</b>")
@@ -86,12 +88,11 @@ def steps_chart(today: Analysis, *, dark: bool = False) -> go.Figure:
             added, more = step.gain - level, step.capital - capital
             text = f"<b>{amount(added, True)}</b>" if abs(added) >= 0.5 else "Nothing more"
             if more > 0.5:
-                text += f"<br>{amount(more)} of capital"
-            free = "No more capital" if capital > 0 else "No capital"
-            bar(place, step, level, *(("Needs capital", WARNING) if more > 0.5 else (free, GOOD)))
-            if abs(added) < 0.5 and more <= 0.5 and figure.data[-1].showlegend:  # there is no bar to explain
-                figure.data[-1].showlegend = False
-                shown.discard(free)
+                text += f"<br>capital {amount(more)}"
+            if more > 0.5:
+                bar(place, step, level, "Needs capital", WARNING)
+            else:
+                bar(place, step, level, "Needs no new capital", GOOD)
             label(place, max(level, step.gain), text)
             level, capital = step.gain, step.capital
         levels.append(level)
