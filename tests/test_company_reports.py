@@ -114,7 +114,7 @@ def test_a_plan_with_periods_leads_with_its_roadmap():
     comparison = analysis.compare({"Built": plan, "Not": solved(YEARS, period_changes=None)})
     body, book = (read(plan, answers=answers, comparison=comparison) for read in (body_of, book_of))
     assert f"Net present value ${npv(0.1, 160_000, *[200_000 - PMT] * 3):,.0f}" in body
-    assert sections(body)[:3] == ["Roadmap", "Cash flow", "Where the fibre goes in 2027"]
+    assert sections(body)[:4] == ["Comparison", "Roadmap", "Cash flow", "Where the fibre goes in 2027"]
     assert answers["Timing"].summary[0] in body
     assert rows(book["Budgets"])["2028"]["Share"] == approx(300_000 / 400_000)
     assert rows(book["Profit statement"])["Profit"]["2028 ($)"] == approx(200_000 - PMT)

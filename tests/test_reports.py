@@ -46,10 +46,10 @@ def test_the_page_stands_alone_and_names_stay_text(plans):
     assert NAME not in page and "&lt;/script&gt;&lt;b&gt;x&lt;/b&gt;" in page
     assert not re.search(r"<(script|link|img)[^>]* (src|href)=", page[page.index("<body>") :])
     assert re.findall(r"<h2[^>]*>(.*?)<", page[page.index("<body>") :]) == [
+        "Comparison",
         "Where the fibre goes",
         "Decisions",
         "Profit",
-        "Comparison",
         "Assumptions",
     ]
     assert plans["Short"].pack.fingerprint in page and "Profit $120,000" in page

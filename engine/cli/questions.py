@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,13 +13,16 @@ import engine
 from engine import analysis
 from engine.analysis.levers import KINDS, Scale
 from engine.analysis.result import unanswered
+from engine.analysis.today.standing import actuals
 from engine.checks.check import prepare
 from engine.cli.commands import best_plan, load, solver_options, write
 from engine.cli.output import Output
 from engine.cli.watch import watch
 from engine.pack import numbers
+from engine.pack.mill import mill_of
 from engine.pack.names import fold
 from engine.pack.pack import mill_only
+from engine.pack.periods import has_periods
 from engine.pack.scenarios import scenario_named
 
 BASE = "Base case"
@@ -130,7 +133,14 @@ def report(options: Namespace, output: Output) -> int:
     plans = _plans(options, [*(_scenario(pack, name) for name in options.against), scenario])
     if (plan := plans[scenario or BASE]).profit is not None:
         comparison = analysis.compare(plans) if len(plans) > 1 else None
-        write(options.file, engine.write_report(plan, "html" if ending == ".html" else "xlsx", comparison))
+        mill, answers = mill_of(plan.pack), {}
+        if not has_periods(plan.pack) and (any(row.existing == "yes" for row in mill.systems) or any(actuals(mill))):
+            answers = {
+                "Today and the best plan": follow(partial(analysis.today, pack, scenario, **solver_options(options))),
+                "What to do": follow(partial(analysis.actions, plan, **_limits(options))),
+            }
+        kind: Literal["html", "xlsx"] = "html" if ending == ".html" else "xlsx"
+        write(options.file, engine.write_report(plan, kind, comparison, answers=answers))
     return output.plan(plan)
 
 

@@ -5,10 +5,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from engine.analysis.result import Analysis
 from engine.network.activities import Buy, Dispose, Haul, Sell
 from engine.pack.mill import mill_of
-from engine.plan.headings import with_levels
 from engine.plan.plan import Plan, years_of
 from engine.plan.recall import ledger_of
 
@@ -58,13 +56,3 @@ def balances(year: Plan, kind: str) -> pd.DataFrame:
                     volumes[node.product][column] += volume
     rows = [(name, mill.product[name].unit, *own.values()) for name, own in volumes.items() if any(own.values())]
     return pd.DataFrame(rows, columns=["product", "unit", *columns])
-
-
-def answer_tables(answer: Analysis) -> Tables:
-    """Without the tables and columns that hold nothing."""
-    scales = answer.figures.get("scales", [])
-    return {
-        name: with_levels(table.loc[:, (table.notna() & (table != "")).any()], scales)
-        for name, table in answer.tables.items()
-        if len(table)
-    }

@@ -49,7 +49,7 @@ def add_cash_flow(book: Workbook, roadmap: Analysis) -> None:
     )
 
 
-def add_investments(book: Workbook, title: str, table: pd.DataFrame, answer: Analysis) -> None:
+def add_investments(book: Workbook, title: str, table: pd.DataFrame, answer: Analysis) -> Any:
     """For a plan without periods, in which each investment gains the same in every year of its life."""
     figures = table.drop(columns="note")
     grid = _widened(grid_of(figures, answer.currency), [f"NPV by formula ({answer.currency})", "IRR by formula"])
@@ -65,6 +65,7 @@ def add_investments(book: Workbook, title: str, table: pd.DataFrame, answer: Ana
             put_formula(
                 sheet, row, column + 1, f"RATE({life},{gain},-{capital},0,0,{case.internal_rate:.3f})", "percent"
             )
+    return sheet
 
 
 def _widened(grid: Grid, headings: list[str]) -> Grid:

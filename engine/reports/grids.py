@@ -24,6 +24,9 @@ class Grid:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def head(self, count: int) -> "Grid":
+        return replace(self, rows=self.rows[:count])
+
     def parts(self, most: int) -> Iterator["Grid"]:
         """A crosswise grid in pieces of at most so many columns, each after the first column."""
         if not self.is_crosswise:

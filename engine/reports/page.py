@@ -23,8 +23,10 @@ from engine.pack.table import cell_text
 from engine.plan.headings import cell_words, fibre_allocation, profit_statement
 from engine.plan.plan import Plan
 from engine.plan.summary import capital_charges, summary
-from engine.reports.contents import answer_tables, balances, has_kind, has_sites, over_periods
+from engine.reports.answers import POINTS, answer_charts, answer_grids
+from engine.reports.contents import balances, has_kind, has_sites, over_periods
 from engine.reports.grids import Grid, grid_of, title_of
+from engine.reports.lead import MOST_ACTIONS, Lead, lead_of
 from engine.reports.statements import statement_by_period, statement_by_site
 from engine.wording.words import figure, money
 
@@ -54,6 +56,7 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None, answer
         ]
 
     year, timed = plan.in_period(), "periods" in plan.tables
+    lead = lead_of(plan, answers)
     charges = capital_charges(plan)
     changes = change_rows(pack, plan.scenario) if plan.scenario in pack.scenarios and plan.scenario else []
     compared = {name: own for name, own in comparison.plans.items() if own.tables} if comparison else {}
@@ -64,6 +67,13 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None, answer
         record=record,
         profit=money(plan.profit or 0, currency),
         summary=summary(plan),
+        lead=lead,
+        figures=[
+            (label, money(round(amount) if abs(amount) >= 100 else amount, currency, short=True))
+            for label, amount in lead.figures
+        ],
+        actions=next(iter(answer_grids(lead.actions).values())) if lead.actions else None,
+        most_actions=MOST_ACTIONS,
         year=year,
         roadmap=roadmap(plan) if timed else None,
         by_period=statement_by_period(plan) if timed else None,
@@ -77,7 +87,7 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None, answer
         residues=balances(year, "residue"),
         emissions=emissions(year) if has_kind(year, "emission") else None,
         emitted=over_periods(plan, lambda each: emissions(each).tables)["emissions"] if timed else None,
-        answers=[(title, answer.summary, answer_tables(answer)) for title, answer in answers.items()],
+        answers=[(title, answer.summary, *_shown(answer, lead, bool(comparison))) for title, answer in answers.items()],
         most_rows=_MOST_ROWS,
         title_of=title_of,
         comparison=comparison,
@@ -96,6 +106,14 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None, answer
         cells=cells,
         plotly=Markup(get_plotlyjs()),
     )
+
+
+def _shown(answer: Analysis, lead: Lead, compared: bool) -> tuple[list[go.Figure], dict[str, Grid]]:
+    """An answer's charts and tables, less what the first page has. A sweep's points are in its chart."""
+    grids = {name: grid for name, grid in answer_grids(answer).items() if name != POINTS}
+    if answer is lead.actions and len(answer.tables["actions"]) <= MOST_ACTIONS:
+        grids = {}
+    return [] if answer is lead.today and not compared else answer_charts(answer), grids
 
 
 def _forecast(pack: Pack) -> pd.DataFrame:

@@ -20,7 +20,7 @@ def write_report(
 ) -> bytes:
     """A page that opens offline and prints, or a workbook of real numbers. `comparison` is from `analysis.compare`.
 
-    `answers` adds the sentences and tables of other analyses, each under its title.
+    `answers` adds other analyses, each under its title. Those on today, actions and risk also feed the first page.
     """
     if format not in ("html", "xlsx"):
         raise ValueError("format must be 'html' or 'xlsx'")

@@ -5,23 +5,27 @@ from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 
 from engine.files.workbooks.write import put, put_header
 from engine.reports.grids import Grid
 from engine.wording.words import file_name, number
 
 FORMATS = {"percent": "0.0%", "whole": "#,##0", "decimal": "#,##0.00", None: "General"}
-_LONGEST_TITLE = 31
+LONGEST_TITLE, _WIDEST = 31, 48
 
 
 def add_sheet(book: Workbook, title: str, grid: Grid) -> Any:
     sheet = book.create_sheet(_free_title(book, title))
     widths = [
-        14 if kind else max((len(str(row[index])) for row in grid.rows if not pd.isna(row[index])), default=0)
+        12 if kind else max((len(str(row[index])) for row in grid.rows if not pd.isna(row[index])), default=0)
         for index, kind in enumerate(grid.kinds)
     ]
     put_header(sheet, grid.headings, widths)
+    for cell, width, kind in zip(sheet[1], widths, grid.kinds):  # a long heading wraps, and doesn't widen its column
+        longest_word = max(map(len, (cell.value or "").split()), default=0)
+        sheet.column_dimensions[cell.column_letter].width = min(max(width, longest_word, 8) + 4, _WIDEST)
+        cell.alignment = Alignment(horizontal="right" if kind else "left", indent=0 if kind else 1)
     for index, values in enumerate(grid.rows):
         for column, (value, kind) in enumerate(zip(values, grid.kinds), start=1):
             if pd.isna(value):
@@ -29,8 +33,10 @@ def add_sheet(book: Workbook, title: str, grid: Grid) -> Any:
             content = str(value) if not kind else float(value) if math.isfinite(value) else number(value)
             cell = put(sheet, index + 2, column, content)
             cell.number_format = FORMATS[kind]
+            if not kind:
+                cell.alignment = Alignment(horizontal="left", indent=1)
             if index in grid.totals:
-                cell.font = Font(bold=True)
+                cell.font = Font(name="Calibri", size=11, bold=True)
     return sheet
 
 
@@ -41,8 +47,8 @@ def put_formula(sheet: Any, row: int, column: int, formula: str, kind: str) -> N
 def _free_title(book: Workbook, title: str) -> str:
     """Excel takes no two that differ only in case, and keeps History for itself."""
     taken = {"history", *(name.lower() for name in book.sheetnames)}
-    name, count = file_name(title, _LONGEST_TITLE), 1
+    name, count = file_name(title, LONGEST_TITLE), 1
     while name.lower() in taken:
         count += 1
-        name = f"{file_name(title, _LONGEST_TITLE - 4)} {count}"
+        name = f"{file_name(title, LONGEST_TITLE - 4)} {count}"
     return name

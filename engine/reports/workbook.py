@@ -2,25 +2,26 @@
 
 import io
 from collections.abc import Mapping
-from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment
 
 from engine.analysis.by_site import by_site
 from engine.analysis.emissions import emissions
 from engine.analysis.margins import margins
 from engine.analysis.result import Analysis
 from engine.analysis.roadmap import roadmap
-from engine.files.workbooks.write import put, put_header
 from engine.plan.headings import profit_statement
 from engine.plan.plan import Plan
-from engine.plan.summary import capital_charges, summary
-from engine.reports.contents import Tables, answer_tables, balances, has_kind, has_sites, over_periods
+from engine.reports.answers import Kind, answer_grids, kind_of
+from engine.reports.chart_sheet import fill_charts
+from engine.reports.contents import Tables, balances, has_kind, has_sites, over_periods
 from engine.reports.formulas import add_cash_flow, add_investments
 from engine.reports.grids import grid_of, title_of
-from engine.reports.sheets import FORMATS, add_sheet
+from engine.reports.plots import plots
+from engine.reports.printing import set_up_table
+from engine.reports.sheets import LONGEST_TITLE, add_sheet
 from engine.reports.statements import statement_by_period, statement_by_site
+from engine.reports.summary_sheet import fill_summary
 
 
 def workbook(plan: Plan, record: dict[str, str], comparison: Analysis | None, answers: Mapping[str, Analysis]) -> bytes:
@@ -31,7 +32,12 @@ def workbook(plan: Plan, record: dict[str, str], comparison: Analysis | None, an
             if len(table):
                 add_sheet(book, title_of(name), grid_of(table, currency))
 
-    _summary(book.active, plan, record, comparison, answers)
+    fill_summary(book.active, plan, record, comparison, answers)
+    footer, charts = f"{record['Mill']}: {record['Scenario']}", None
+    if drawn := plots(plan, comparison, answers):
+        fill_charts(charts := book.create_sheet("Charts"), drawn, footer)
+    if comparison:
+        add({"inputs_that_differ" if name == "inputs" else name: table for name, table in comparison.tables.items()})
     tables = plan.tables | over_periods(plan, _year_tables)
     if "periods" in plan.tables:
         years = roadmap(plan)
@@ -45,10 +51,13 @@ def workbook(plan: Plan, record: dict[str, str], comparison: Analysis | None, an
         if has_sites(plan):
             add_sheet(book, title_of("site_statement"), statement_by_site(plan))
             del tables["site_statement"]
+    headers: dict[str, str] = {}
     for title, answer in answers.items():
-        _add_answer(book, title, answer)
+        headers |= _add_answer(book, title, answer)
     add(tables)
-    add(comparison.tables if comparison else {})
+    for sheet in book:
+        if sheet is not charts:
+            set_up_table(sheet, headers.get(sheet.title, sheet.title), footer)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
@@ -61,33 +70,15 @@ def _year_tables(year: Plan) -> Tables:
     return tables | by_site(year).tables if has_sites(year) else tables
 
 
-def _summary(
-    sheet: Any, plan: Plan, record: dict[str, str], comparison: Analysis | None, answers: Mapping[str, Analysis]
-) -> None:
-    currency, timed = plan.pack.setting("currency"), "periods" in plan.tables
-    lines: list[tuple[str | None, Any]] = [(f"{'Net present value' if timed else 'Profit'} ({currency})", plan.profit)]
-    if not timed and (charges := capital_charges(plan)):
-        lines.append((f"Profit before capital charges ({currency})", (plan.profit or 0.0) + charges))
-    lines += [*record.items(), (None, plan.pack.setting("description"))]
-    lines += [(None, sentence) for sentence in (*summary(plan), *(comparison.summary if comparison else ()))]
-    for title, answer in answers.items():
-        lines += [(None if index else title, sentence) for index, sentence in enumerate(answer.summary)]
-    lines += [("Warning", str(problem)) for problem in plan.problems]
-    sheet.title = "Summary"
-    put_header(sheet, ["Fibreplan", "The plan"], [max(26, *(len(name or "") for name, _ in lines)), 70])
-    for row, (name, value) in enumerate(lines, start=2):
-        put(sheet, row, 1, name).alignment = Alignment(vertical="top")
-        cell = put(sheet, row, 2, value)
-        cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
-        if isinstance(value, float):
-            cell.number_format = FORMATS["whole"]
-
-
-def _add_answer(book: Workbook, title: str, answer: Analysis) -> None:
-    tables = answer_tables(answer)
-    for name, table in tables.items():
-        own = title if len(tables) == 1 else f"{title[:12].strip()}, {title_of(name)}"
-        if name == "investments" and "period" not in answer.tables[name]:
-            add_investments(book, own, answer.tables[name], answer)
+def _add_answer(book: Workbook, title: str, answer: Analysis) -> dict[str, str]:
+    """Gives each sheet's title in full, for the head of its pages."""
+    grids, headers = answer_grids(answer), {}
+    for name, grid in grids.items():
+        full = title if len(grids) == 1 else f"{title}, {name}"
+        own = full if len(grids) == 1 or len(full) <= LONGEST_TITLE else name
+        if kind_of(answer) is Kind.INVESTMENTS and "period" not in answer.tables["investments"]:
+            sheet = add_investments(book, own, answer.tables["investments"], answer)
         else:
-            add_sheet(book, own, grid_of(table, answer.currency))
+            sheet = add_sheet(book, own, grid)
+        headers[sheet.title] = full
+    return headers
