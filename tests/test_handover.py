@@ -22,7 +22,7 @@ GAIN, PROFIT, SALES = 40_000 - CHARGE, 500 * 400 - CHARGE, 500 * 600
 
 @pytest.fixture(scope="module")
 def plan():
-    return solved(MILL, ranges="input,low,likely,high\nprice,-10%,0,10%\ninput_cost,-10%,0,10%")
+    return solved(MILL, ranges="input,low,likely,high\nprice,-10%,0,10%\nfibre_cost,-10%,0,10%")
 
 
 @pytest.fixture(scope="module")

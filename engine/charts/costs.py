@@ -21,8 +21,8 @@ from engine.charts.style import (
 from engine.wording.words import money
 
 MOST_PRODUCTS = 24
-PARTS = dict(zip(COSTS, ("Fibre", "Energy", "Other inputs", "Processing", "Haulage", "By-product credit")))
-_SHADES = dict(zip(COSTS, (GOOD, WARNING, SERIES[3], ACCENT, NEUTRAL, SERIES[5])))
+PARTS = dict(zip(COSTS, ("Fibre", "Energy", "Other inputs", "Processing", "Haulage", "By-products")))
+_SHADES = dict(zip(COSTS, (GOOD, WARNING, SERIES[3], ACCENT, NEUTRAL, SERIES[4])))
 
 
 def signed_costs(explain: Analysis) -> pd.DataFrame:

@@ -92,7 +92,7 @@ def steps_chart(today: Analysis, *, dark: bool = False) -> go.Figure:
             if more > 0.5:
                 bar(place, step, level, "Needs capital", WARNING)
             else:
-                bar(place, step, level, "Needs no new capital", GOOD)
+                bar(place, step, level, "Needs no extra capital", GOOD)
             label(place, max(level, step.gain), text)
             level, capital = step.gain, step.capital
         levels.append(level)

@@ -91,6 +91,9 @@ def answer_grids(answer: Analysis) -> dict[str, Grid]:
             grid = replace(
                 grid, kinds=["decimal" if column == "value" else own for column, own in zip(table, grid.kinds)]
             )
+        if name == "cost_stack" and table["unit"].nunique() == 1:
+            old, new = f"({answer.currency})", f"({answer.currency} per {table['unit'].iloc[0]})"
+            grid = replace(grid, headings=[heading.replace(old, new) for heading in grid.headings])
         grids[_TITLES.get(name) or title_of(name)] = grid
     return grids
 

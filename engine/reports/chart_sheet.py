@@ -73,12 +73,12 @@ def _chart(sheet: Any, plot: Plot, top: int) -> Any:
             title.overlay, title.tx.rich.p[0].r[0].rPr = False, CharacterProperties(sz=size, b=size > 1000)
     for axis, format in ((chart.x_axis, plot.x_format), (chart.y_axis, "General" if millions else "#,##0")):
         axis.delete, axis.tickLblPos, axis.number_format = False, "low", format
-        axis.txPr = RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=900)))])
+        axis.txPr = RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=800)))])
     if plot.shape in ("bars", "stacks"):  # the bars run downwards, and their scale stays at the foot
         chart.y_axis.crosses, chart.y_axis.tickLblPos = "max", "nextTo"
     chart.x_axis.majorGridlines, chart.roundedCorners = None, False
     chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E2E6EA"))
-    chart.legend.position = "b"
+    chart.legend.position = "r" if plot.shape == "stacks" else "b"  # many bars need the height for their names
     if len(chart.series) == 1:
         chart.legend = None
     return chart

@@ -73,7 +73,7 @@ def _of_answer(title: str, answer: Analysis) -> Iterator[Plot]:
         case Kind.EXPLAIN if len(tables["cost_stack"]):
             for unit, own in signed_costs(answer).groupby("unit", sort=False):
                 costs = _series(_largest(own, "volume"), "name", **{name: PARTS[name] for name in PARTS if name in own})
-                yield Plot(f"{title}: variable cost of the main products", costs, f"{currency} per {unit}", "stacks")
+                yield Plot(f"{title}: variable cost", costs, f"{currency} per {unit}", "stacks")
         case Kind.COMPARISON:
             for name, own in tables["bridge"].groupby("plan", sort=False):
                 words = f"what changes the {measure(answer.plans[str(name)].pack)} in {name}"
