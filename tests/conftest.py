@@ -1,7 +1,26 @@
 import pytest
 
-SLOW_FILES = ("test_journey_", "test_cluster", "test_jobs", "test_windows", "test_dask_command")
-SLOW_TESTS = ("test_commands_", "test_each_question_has_a_command", "test_an_interrupted_batch_resumes")
+SLOW_FILES = (
+    "test_journey_",
+    "test_cluster",
+    "test_jobs",
+    "test_windows",
+    "test_dask_command",
+    "test_cli",
+    "test_pages",
+)
+SLOW_WORDS = (
+    "command",
+    "random",
+    "sample",
+    "damage",
+    "no_mend_raises",
+    "cbc",
+    "interrupted_batch",
+    "the_company",
+    "coastal",
+)
+"""In a test's name: it starts processes, or solves many mills."""
 
 
 @pytest.fixture(autouse=True)
@@ -12,5 +31,5 @@ def own_data_folder(tmp_path_factory, monkeypatch):
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.name.startswith(SLOW_FILES) or item.name.startswith(SLOW_TESTS):
+        if item.path.name.startswith(SLOW_FILES) or any(word in item.originalname for word in SLOW_WORDS):
             item.add_marker(pytest.mark.slow)

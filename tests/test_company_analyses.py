@@ -126,7 +126,7 @@ def test_marginal_values_are_in_the_money_of_their_period():
 def test_why_not_forces_one_period():
     result = analysis.why_not(solved(YEARS), "system", "New", period="2027")
     assert result.figures["cost"] == approx(npv(0.1, PMT))
-    assert result.summary[0].startswith("Running New in 2027 costs")
+    assert result.summary[0].startswith("Running New in 2027 gives up")
 
 
 def test_a_comparison_names_the_periods_and_its_bridge_adds_up():
@@ -135,7 +135,7 @@ def test_a_comparison_names_the_periods_and_its_bridge_adds_up():
     result = analysis.compare({"Base": first, "Slump": other})
     assert result.tables["bridge"]["amount"].sum() == approx(other.profit - first.profit)
     assert result.tables["inputs"]["row"].tolist() == ["Market / Pulp (in 2027)", "Market / Pulp (from 2028 on)"]
-    assert "run Old from 2028 on" in result.summary[1]
+    assert "keep Old instead of building New from 2028 on" in result.summary[1]
 
 
 def test_a_hedge_and_a_stress_test_hold_one_schedule():

@@ -71,7 +71,7 @@ def test_a_value_below_a_cent_is_kept_and_shown():
         demand=DEMAND + "Market,Pulp,6e-7,,1e7",
     )
     assert cells(answer)["Trader", "max_volume"]["value"] == approx(MARGIN / 2 * 1e-9)
-    assert "$0.0000002." in answer.summary[0]
+    assert "$0.0000002 per t" in answer.summary[0]
 
 
 def check_differences(plan, most=None):

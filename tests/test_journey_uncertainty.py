@@ -17,7 +17,7 @@ def test_the_page_is_alive_and_follows_caution_and_draws(tmp_path):
         expect(profit(page)).to_have_text(money(bold.figures["profit"]), timeout=120_000)
         expect(page.get_by_text("Knowing the future before committing would add")).to_be_visible()
         settle(page)
-        choose(page, "The hedged plan in the future", "Future: recession")
+        choose(page, "This plan in the future", "Future: recession")
         expect(page.locator(".sankey")).to_have_count(1)
 
         page.get_by_role("slider", name="Caution").press("End")

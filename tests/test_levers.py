@@ -58,7 +58,7 @@ def test_every_lever_leaves_a_valid_pack(source):
     every = levers(pack)
     for lever in {(lever.kind, not lever.name): lever for lever in every}.values() if named else every:
         assert lever.changes(pack, lever.base(pack)) == []
-        unsigned = lever.kind in ("carbon_cap", "discount_rate", "capital_budget")
+        unsigned = lever.kind in ("carbon_cap", "discount_rate", "capital_budget", "yield")
         for value in (0, 0.5) if unsigned else (-1, -0.5, 0.5):
             assert not errors(engine.check(engine.edit.apply(pack, lever.changes(pack, value)))), (lever, value)
 
@@ -79,7 +79,7 @@ def test_the_bridge_adds_up_beside_an_infeasible_plan():
 def test_the_caveat_appears_when_the_gaps_exceed_the_difference(unit, gap, due):
     plans = {str(price): priced(price) for price in (600, 601)}  # 500 apart
     answer = compare({n: replace(p, profit=p.profit * unit, bound=(p.profit + gap) * unit) for n, p in plans.items()})
-    assert ("proven gaps" in answer.summary[0]) == due and "the same" not in answer.summary[0]
+    assert ("left unproven" in answer.summary[0]) == due and "the same" not in answer.summary[0]
     assert answer.tables["profits"]["beyond_gaps"][1] != due
 
 

@@ -200,7 +200,7 @@ def test_a_changed_pack_reuses_nothing(started):
     interrupt(stress_test, ranged(PRICE))
     started.clear()
     stress_test(ranged(PRICE, settings="setting,value\noverhead_cost,1"))
-    assert len(started) == 20 + 3  # the draws; today's figures, and the price's two ends
+    assert len(started) == 20 + 4  # the draws; today's figures, the range's mean, and the price's two ends
 
 
 @pytest.mark.parametrize("fault", ["folder", "file", "rows", "lock"])

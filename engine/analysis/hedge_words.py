@@ -1,6 +1,5 @@
 """A hedged plan's worth, in sentences."""
 
-import math
 from typing import Any
 
 from engine.analysis.futures import Goal
@@ -34,13 +33,7 @@ def sentences(
             else ""
         )
 
-    # A plan that is best on average needn't be any safer, and then it isn't called hedged.
-    known = bool(base) and not any(map(math.isnan, base))
-    name = (
-        "The plan that is best on average"
-        if known and figures["worst_profit"] <= goal.worst(base) and not goal.caution
-        else "The hedged plan"
-    )
+    name = "The plan that is best on average" if figures["best_on_average"] else "The hedged plan"
     words = [
         f"{name} expects {amount(figures['profit'])} over {counted(len(goal.probabilities), 'future')}, "
         f"and {amount(figures['worst_profit'])} in the worst {percent(goal.tail)} of them."

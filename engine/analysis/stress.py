@@ -145,4 +145,6 @@ def _chance(share: float, count: int) -> str:
     if share in (0, 1):
         bound = percent(min(3 / count, 1) if share == 0 else max(1 - 3 / count, 0))
         return f"{'under' if share == 0 else 'over'} {bound} ({'none' if share == 0 else 'all'} of {count:,} draws)"
-    return f"{percent(share)}, give or take {percent(2 * math.sqrt(share * (1 - share) / count))}"
+    if min(share, 1 - share) > (error := 2 * math.sqrt(share * (1 - share) / count)):
+        return f"{percent(share)}, give or take {percent(error)}"
+    return f"about {percent(share)} ({round(share * count):,} of {count:,} draws, too few to be sure)"

@@ -86,8 +86,9 @@ def tornado(
     columns += ["decisions_if_lower", "decisions_if_higher"]
     table = pd.DataFrame(rows, columns=columns).sort_values("profit_range", ascending=False, ignore_index=True)
     currency = pack.setting("currency")
+    swings = {x.label: x.words(swing / 10).lstrip("+") if x.scale == "points" else percent(swing) for x in chosen}
     sentences = [
-        f"{row.input} matters most: {percent(swing)} either way spans "
+        f"What matters most is {row.input}: {swings[row.input]} either way spans "
         f"{money(row.profit_range, currency, short=True)} of {measure(pack)}."
         for row in table.head(1).itertuples()
     ]

@@ -106,6 +106,9 @@ class Trial:
             "objective": score,
             "worst_profit": goal.worst(profits[HEDGED]),
             "hedging_gain": None if math.isnan(gain) else gain,
+            # A plan that is best on average needn't be any safer, and then it isn't called hedged.
+            "best_on_average": not (goal.caution or math.isnan(gain))
+            and goal.worst(profits[HEDGED]) <= goal.worst(profits[BASE]),
             "foresight_gain": goal.expected(foreseen) - expected,
         }
         tables = {

@@ -30,8 +30,7 @@ def _rows(labels: list[str]) -> dict:
 
 def chosen_name(hedge: Analysis) -> str:
     """A plan that is best on average needn't be any safer, and then it isn't called hedged."""
-    is_plain = any(sentence.startswith("The plan that is best on average") for sentence in hedge.summary)
-    return "Best on average" if is_plain else "Hedged plan"
+    return "Best on average" if hedge.figures["best_on_average"] else "Hedged plan"
 
 
 def futures_chart(hedge: Analysis, *, dark: bool = False) -> go.Figure:

@@ -70,7 +70,7 @@ _HEADINGS = {
     "unproven_amount": "Uncertain by",
     "plan_changes": "A decision flips",
     "nearest": "Closest possible",
-    "yearly_gain": "Gain a year",
+    "total_cost": "Cost each",
     "in_plan": "In the plan",
     "one_off_cost": "One-off cost",
     "start": "Years from now",
@@ -150,6 +150,10 @@ def presentable(table: pd.DataFrame, currency: str) -> pd.DataFrame:
         shown["site"] = shown["site"].replace("", "Shared")
     if "made_at" in shown:
         shown["made_at"] = shown["made_at"].replace("", "The mill")
+    if "yearly_gain" in shown:  # an action's is net of its capital charge, and an investment's is what repays that
+        shown = shown.rename(
+            columns={"yearly_gain": f"gain_a_year_{'after' if 'action' in shown else 'before'}_capital"}
+        )
     per = _per(table)
     return shown.rename(columns=lambda column: heading(column, currency).replace(" each", per))
 

@@ -94,12 +94,19 @@ def show_actions(actions: Analysis | None, today: Analysis | None) -> None:
     else:
         st.markdown(md(" ".join(actions.summary)))
     if today and "steps" in today.tables:
-        steps = [
-            words
-            for words in today.summary
-            if words.startswith(("Better volumes", "Of the whole", "None of the", "All of the"))
-        ]
-        st.markdown(md(" ".join(steps)))
+        now, volumes, free = (
+            today.figures["profit"],
+            today.tables["steps"]["gain"][0],
+            today.figures["no_capital_profit"],
+        )
+        words = (
+            [f"Better volumes alone gain {money(volumes, today.currency, short=True)} a year over today."]
+            if volumes and volumes > 0.5
+            else []
+        )
+        if free is not None and free > now and free < today.figures["best_profit"]:
+            words.append(f"Of the whole gain, {money(free - now, today.currency, short=True)} needs no capital.")
+        st.markdown(md(" ".join(words)))
     frame.link("Today", "From today to this plan, step by step")
 
 

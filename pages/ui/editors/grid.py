@@ -71,7 +71,7 @@ def grid(
         columns = list(widths or (column for column in scope if column not in (*fixed, *hidden)))
         shown = padded[columns].map(cell_text).astype("str")
         if table == "ranges" and "input" in shown:  # in plain words, which the engine reads as well
-            shown["input"] = shown["input"].map(plain, na_action="ignore")
+            shown["input"] = shown["input"].map(plain, na_action="ignore").astype("str")
         if search:
             shown = shown[shown.apply(lambda cells: cells.str.contains(search, case=False, regex=False)).any(axis=1)]
         config = {column: _column(pack, table, shown[column], options, (widths or {}).get(column)) for column in shown}

@@ -122,7 +122,7 @@ def _preview(built: engine.Pack, bare: engine.Pack, options: dict[str, Any], gra
     parts["item"] = parts["verb"] + " " + parts["name"]
     amounts = parts.drop_duplicates(["item", "recipe"]).pivot(index="item", columns="recipe", values="amount")
     amounts = amounts.reindex(index=parts["item"].unique(), columns=names)
-    matrix("built", pd.DataFrame({"For a unit of pulp": amounts.index}), amounts, "")
+    matrix("built", pd.DataFrame({"For each tonne of pulp": amounts.index}), amounts, "")
     carried = parts.loc[~parts["item"].isin(own["verb"] + " " + own["name"]), "name"].unique()
     if len(carried):
         st.info(

@@ -83,7 +83,7 @@ def _haulage(current: work.Work) -> None:
     group, column = "" if chosen == _ALL else chosen or "", _FIGURES[figure or "Cost"]
     if column == "cost":
         st.caption(
-            md(f"In {current.currency} a unit; 0 is a way that costs nothing.")
+            md(f"In {current.currency} per t, or whatever each product is counted in; 0 is a way that costs nothing.")
             + " A source, supplier or converter with no rate at all reaches every site for free: **its first rate "
             "closes its other ways**, and clearing its last opens them all. Energy moves between sites only at a rate "
             "of its own."

@@ -98,7 +98,7 @@ def _propose(current: work.Work, source: str) -> None:
         }
     with st.container(horizontal=True):
         cheapest = pd.to_numeric(grades["cost"], errors="coerce").min()
-        label = md(f"Cost of unsorted wood, {current.currency} a unit")
+        label = md(f"Cost of unsorted wood, in {current.currency} per t or m3")
         cost = st.number_input(
             label, value=0.0 if pd.isna(cheapest) else float(cheapest), step=1.0, key=f"cost:{source}"
         )

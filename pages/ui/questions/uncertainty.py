@@ -6,6 +6,7 @@ import streamlit as st
 
 import engine
 from engine.analysis import Analysis
+from engine.analysis.hedge_words import HEDGED
 from engine.wording.words import figure, money, percent
 from pages.ui import frame, results, solving, work, years
 from pages.ui.editors.controls import select
@@ -65,14 +66,15 @@ def hedged_plan(current: work.Work) -> None:
     with words:
         bullets(answer.summary)
     chart(engine.charts.futures_chart(answer, dark=is_dark()), "futures_chart")
+    names = {"commitment": {HEDGED: "Best on average"} if answer.figures["best_on_average"] else {HEDGED: HEDGED}}
     if "fresh_draws" in answer.tables:
         st.subheader("Judged on fresh draws", anchor=False)
-        show_table(answer.tables["fresh_draws"].drop(columns="unsolved"), answer.currency)
+        show_table(answer.tables["fresh_draws"].replace(names).drop(columns="unsolved"), answer.currency)
     st.subheader("Regret", anchor=False)
     st.caption(
         md(f"How far each falls short of the best for that future, in {answer.currency}. A blank means no plan.")
     )
-    regret, candidates = answer.tables["regret"], answer.tables["candidates"]
+    regret, candidates = answer.tables["regret"].replace(names), answer.tables["candidates"].replace(names)
     wide = regret.pivot(index="commitment", columns="future", values="regret").reindex(
         candidates["commitment"], columns=answer.plans
     )
@@ -88,7 +90,7 @@ def hedged_plan(current: work.Work) -> None:
     show_table(
         answer.tables["commitments"], answer.currency, "This pack has no systems, sorting or converters to choose."
     )
-    name = st.selectbox("The hedged plan in the future", answer.plans, key="future", width=420)
+    name = st.selectbox("This plan in the future", answer.plans, key="future", width=420)
     results.show_sankey(results.one_year(answer.plans[name], "future_year"), "future_sankey")
 
 
@@ -98,11 +100,11 @@ def stress_test(current: work.Work) -> None:
         return
     valid(current)
     with st.container(horizontal=True):
-        held = st.selectbox("Hold the commitments of", ("The best plan", "The hedged plan"))
+        held = st.selectbox("Hold the commitments of", ("The best plan", "The plan for all futures"))
         draws = st.number_input("Draws", 10, 10_000, 100 if years.periods_of(current.pack) else 200, 100, width=160)
         seed = st.number_input("Seed", 0, None, 1, width=160, help="The same seed gives the same draws.")
     plan, options = None, {}
-    if held == "The hedged plan":
+    if held == "The plan for all futures":
         if not (hedged := _hedge(current, options := _hedge_options(current), quiet=True)):
             return
         plan = next(iter(hedged.plans.values()))
