@@ -9,6 +9,8 @@ import engine
 from engine.analysis import actions, today
 from tests import packs
 from tests.browser import ROOT
+from tests.random_companies import company
+from tests.random_mills import as_pack
 from tests.test_cli import run
 
 # A tonne of pulp takes 2 t of chips. On mixed chips it earns 600 - 100 - 100 = 400, and on sorted ones 600 - 40 - 110 =
@@ -156,3 +158,34 @@ def test_the_command_gives_the_keys_of_the_format(tmp_path):
     status, answer = run("today", packs.folder(tmp_path, MILL), "--json", "--solver", "scip")
     assert (status, answer["mismatches"], len(answer["steps"])) == (0, [], 4)
     assert answer["gain"] == approx(answer["best_profit"] - 350 * 400)
+
+
+def as_if_run(seed, factor=1.0):
+    """A random company whose best plan is typed in as its past, with the recipes' actuals multiplied."""
+    tables = company(seed, periods=0, capital=False)
+    plan = engine.solve(pack := as_pack(tables), gap=1e-9)
+    if plan.profit is None or len(plan.tables.get("idle", ())):
+        pytest.skip("this seed has no plan that could be today's")
+    for system in engine.edit.names(pack, "system"):
+        existing = "yes" if system in set(plan.tables["systems"]["system"]) else "no"
+        pack = engine.edit.put_row(pack, "systems", system=system, existing=existing)
+    for row in plan.tables["sorting"].itertuples():
+        pack = engine.edit.put_row(pack, "sorting_options", source=row.source, option=row.option, actual=row.volume)
+    for row in plan.tables["recipes"].itertuples():
+        pack = engine.edit.put_row(pack, "recipes", recipe=row.recipe, actual=row.volume * factor)
+    return pack, plan
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_random_plan_typed_in_as_actuals_comes_back(seed):
+    pack, plan = as_if_run(seed)
+    result = today(pack, gap=1e-9).to_dict()
+    assert result["mismatches"] == []
+    assert [result["profit"], *(step["profit"] for step in result["steps"])] == approx([plan.profit] * 5, abs=1e-2)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_closest_plan_to_random_actuals_misses_no_more_than_a_known_one(seed):
+    pack, plan = as_if_run(seed, 1.25)
+    known = sum(0.25 * volume / max(1.25 * volume, 1) for volume in plan.tables["recipes"]["volume"])
+    assert today(pack, gap=1e-9).tables["mismatches"]["miss"].abs().sum() <= known + 1e-5

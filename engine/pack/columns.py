@@ -92,6 +92,8 @@ class TableSchema:
     ordered: tuple[tuple[str, str], ...] = ()
     """Pairs of columns, of which the first may not exceed the second."""
     since: int = 1
+    in_model: bool = True
+    """It describes the mill or its years. Any other table can't change a plan by itself."""
 
     @property
     def label(self) -> str:

@@ -21,7 +21,7 @@ class Format:
     @cached_property
     def mill_tables(self) -> tuple[str, ...]:
         """The tables that describe the mill and its years, and so make the model."""
-        return tuple(name for name in self.tables if name not in ("scenarios", "scenario_changes", "ranges"))
+        return tuple(name for name, table in self.tables.items() if table.in_model)
 
     @cached_property
     def changeable(self) -> tuple[str, ...]:

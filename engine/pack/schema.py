@@ -356,7 +356,7 @@ class PeriodChange(Record):
     )
 
 
-@table("scenarios")
+@table("scenarios", in_model=False)
 class Scenario(Record):
     """Named variants of the pack."""
 
@@ -366,7 +366,7 @@ class Scenario(Record):
     description: str = holds("text", "What it stands for.")
 
 
-@table("scenario_changes")
+@table("scenario_changes", in_model=False)
 class ScenarioChange(Record):
     """What each scenario changes, in order."""
 
@@ -380,7 +380,7 @@ class ScenarioChange(Record):
     to_period: str = holds("name", "The last period in which it holds. Blank: to the end.", refers=(PERIOD,), since=2)
 
 
-@table("ranges", ordered=(("low", "likely"), ("likely", "high")))
+@table("ranges", ordered=(("low", "likely"), ("likely", "high")), in_model=False)
 class Range(Record):
     """How far uncertain inputs may move, for stress tests and drawn futures."""
 

@@ -21,7 +21,10 @@ def is_dark() -> bool:
 
 
 def chart(figure: Any, key: str) -> None:
-    st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False})
+    """A Sankey's labels need room, so on a narrow screen it scrolls sideways."""
+    is_wide = any(trace.type == "sankey" for trace in figure.data)
+    with st.container(key=f"wide-{key}" if is_wide else None):
+        st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False})
 
 
 def remembered(name: str, source: object, options: object, make: Callable[[], Any]) -> Any:
