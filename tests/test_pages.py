@@ -16,7 +16,10 @@ PAGES = {
     "pages/what_if.py": ("question", ["Compare", "Worth of sorting", "Sweep", "What matters most"]),
     "pages/why.py": ("reason", ["Which limit matters", "Cost a tonne", "Margins", "Why not", "Next best"]),
     "pages/uncertainty.py": ("risk", ["Hedged plan", "Stress test", "Futures and ranges"]),
-    "pages/data.py": ("section", ["Files", "Problems", "Sorting", "Recipes", "Scenarios", "Tables"]),
+    "pages/data.py": (
+        "section",
+        ["Files", "Problems", "Sorting", "Recipes", "Markets", "Routes", "Scenarios", "Tables"],
+    ),
 }
 FUTURES = {
     "scenarios": "scenario,probability\nUp,0.5\nDown,0.5",

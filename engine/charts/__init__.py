@@ -9,6 +9,7 @@ from engine.charts.energy import energy_sankey
 from engine.charts.profit import waterfall
 from engine.charts.risk import drivers_chart, futures_chart, spread_chart
 from engine.charts.roadmap import roadmap_chart
+from engine.charts.routes import routes_chart
 from engine.charts.sankey import sankey, traceable
 from engine.charts.sensitivity import sweep_chart
 from engine.charts.sorting import sorting_bars
@@ -25,6 +26,7 @@ __all__ = [
     "energy_sankey",
     "futures_chart",
     "roadmap_chart",
+    "routes_chart",
     "sankey",
     "sankeys",
     "sorting_bars",

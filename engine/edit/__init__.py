@@ -4,6 +4,7 @@ from engine.edit.costing import cost_recipe
 from engine.edit.deleting import delete
 from engine.edit.differences import differences
 from engine.edit.forecast import forecast, set_forecast
+from engine.edit.matrices import matrix, set_in_matrix
 from engine.edit.mending import mend
 from engine.edit.names import copy, names, rename
 from engine.edit.periods import set_periods
@@ -29,6 +30,7 @@ __all__ = [
     "differences",
     "forecast",
     "haulage",
+    "matrix",
     "mend",
     "merge",
     "names",
@@ -38,6 +40,7 @@ __all__ = [
     "separate_lines",
     "set_forecast",
     "set_haulage",
+    "set_in_matrix",
     "set_option_status",
     "set_periods",
     "set_speed",

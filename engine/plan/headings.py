@@ -66,6 +66,7 @@ _HEADINGS = {
     "value_of_one_percent": "Worth of 1 % more",
     "margin_per_unit": "Margin each",
     "cost_per_unit": "Cost each",
+    "value_per_unit": "Worth each",
     "margin_per_hour": "Margin an hour",
     "unproven_amount": "Uncertain by",
     "plan_changes": "A decision flips",

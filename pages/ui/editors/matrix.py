@@ -52,8 +52,12 @@ def matrix(
     cells: pd.DataFrame,
     what: str,
     edit: Callable[[engine.Pack, Typed], engine.Pack] | None = None,
+    upgrade: bool = True,
 ) -> None:
-    """`labels` are the columns on the left, which can't be edited. Without an `edit`, nothing can."""
+    """`labels` are the columns on the left, which can't be edited. Without an `edit`, nothing can.
+
+    With `upgrade`, the edit needs the latest format.
+    """
     headings = [*labels.columns, *cells.columns]
     rows = [[*left, *_texts(right)] for left, right in zip(labels.to_numpy(), cells.to_numpy(object))]
     # By position, since a user's name may be any heading.
@@ -80,7 +84,7 @@ def matrix(
         height=height,
         column_config=config,
         on_change=_save,
-        args=(shown, headings, what, edit),
+        args=(shown, headings, what, edit, upgrade),
     )
     if shown.refusal:
         st.error(md(f"Not saved yet. {sentence(shown.refusal)}."))
@@ -96,7 +100,9 @@ def _texts(row: Sequence[object]) -> list[object]:
     ]
 
 
-def _save(shown: _Shown, headings: list[str], what: str, edit: Callable[[engine.Pack, Typed], engine.Pack]) -> None:
+def _save(
+    shown: _Shown, headings: list[str], what: str, edit: Callable[[engine.Pack, Typed], engine.Pack], upgrade: bool
+) -> None:
     edits = st.session_state[shown.key]["edited_rows"]
     cells = {(int(row), column): text for row, own in edits.items() for column, text in own.items()}
     # A cell that is typed back to what the snapshot holds may drop out of the edits.
@@ -107,9 +113,9 @@ def _save(shown: _Shown, headings: list[str], what: str, edit: Callable[[engine.
             typed.setdefault(row, {})[headings[int(column)]] = text
     mention_commas(text for own in typed.values() for text in own.values())
     try:
-        edit(work.current().latest, typed)
+        edit(work.current().latest if upgrade else work.current().pack, typed)
     except engine.PackError as error:
         shown.refusal = str(error)
         return
-    work.change(what, lambda pack: edit(pack, typed), upgrade=True)
+    work.change(what, lambda pack: edit(pack, typed), upgrade=upgrade)
     shown.saved, shown.refusal = cells, ""

@@ -7,7 +7,7 @@ import streamlit as st
 import engine
 from engine.wording.words import listed, money, number, percent
 from pages.ui import work
-from pages.ui.editors import pulp_builder
+from pages.ui.editors import matrices, pulp_builder
 from pages.ui.editors.controls import actions, ask_name, field, pick, select, show_own_problems
 from pages.ui.editors.grid import grid
 from pages.ui.tables import show_table
@@ -30,6 +30,9 @@ def show(current: work.Work) -> None:
         _recipe(current, recipe)
     else:
         st.info("A recipe is one way to make a pulp or a paper. Add the first, or build some below.")
+    with st.expander("All furnishes, as a matrix", key="furnishes", on_change="rerun"):
+        if st.session_state.get("furnishes"):
+            matrices.furnishes(current)
     with st.expander("Build pulp recipes from chip grades", key="builder", on_change="rerun"):
         if st.session_state.get("builder"):
             pulp_builder.show(current)
@@ -89,7 +92,7 @@ def _recipe(current: work.Work, recipe: str) -> None:
     show_table(facts.inputs.drop(columns="share"), current.currency, "No inputs yet.")
     if len(facts.byproducts):
         st.markdown("**Credit for the by-products**")
-        show_table(facts.byproducts, current.currency)
+        show_table(facts.byproducts.rename(columns={"value": "credit"}), current.currency)
         st.caption(
             "One that the mill uses and could buy or make is worth that cost. Any other is worth its best outlet: "
             "as fuel, sold, or disposed of. Below 0, it costs money to be rid of."
