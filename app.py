@@ -12,10 +12,12 @@ from pages.ui.text import md
 
 work = frame.begin("Plan")
 with st.sidebar:
+    frame.link("New mill")
     frame.link("Data", "Bring your own mill", section="Files")
     studies.listing(work)
 with st.container(horizontal=True, vertical_alignment="center"):
     frame.heading(work)
+    headline.show_assumed(work)
     corner = st.container(width="content")
 seen = moved.applied(work)
 what_if = seen is not work

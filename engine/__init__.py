@@ -15,6 +15,7 @@ from engine.planning.export import write_mps
 from engine.planning.solve import solve
 from engine.reports.report import write_report
 from engine.saved.store import Store, StoreError, Study
+from engine.setup.new_mill import new_mill
 
 __version__ = "0.2.0"
 
@@ -32,6 +33,7 @@ __all__ = [
     "charts",
     "check",
     "edit",
+    "new_mill",
     "read_pack",
     "samples",
     "solve",

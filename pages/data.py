@@ -6,9 +6,11 @@ from engine.wording.words import counted
 from pages.ui import frame
 from pages.ui.editors import (
     any_table,
+    assumed,
     equipment,
     files,
     forecast,
+    marks,
     problems,
     recipes,
     scenarios,
@@ -22,6 +24,7 @@ from pages.ui.work import Work, format_of
 SECTIONS = {
     "Files": files.show,
     "Problems": problems.show,
+    "Assumed": assumed.show,
     "Sorting": sorting.show,
     "Recipes": recipes.show,
     "Equipment": equipment.show,
@@ -65,4 +68,5 @@ with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Add to this study", icon=":material/add:", type="tertiary", key=f"extras:{spare}"):
             for name in spare:
                 st.button(EXTRAS[name], type="tertiary", on_click=select, args=("section", name))
-frame.sections({name: show for name, show in SECTIONS.items() if name not in spare}, "section", work)
+hidden = spare if len(marks.assumed(work.pack)) else [*spare, "Assumed"]
+frame.sections({name: show for name, show in SECTIONS.items() if name not in hidden}, "section", work)

@@ -1,5 +1,6 @@
 """Questions about a plan or a pack. Each gives an Analysis, or raises PackError for a faulty question or pack."""
 
+from engine.analysis.assumptions import assumptions
 from engine.analysis.by_site import by_site
 from engine.analysis.compare import compare
 from engine.analysis.emissions import emissions
@@ -25,6 +26,7 @@ __all__ = [
     "Analysis",
     "Lever",
     "actions",
+    "assumptions",
     "by_site",
     "compare",
     "emissions",

@@ -1,5 +1,6 @@
 """Changes to a pack. Each gives a new pack, valid or not, and leaves the old one as it was."""
 
+from engine.edit.assumed import assumed, confirm
 from engine.edit.costing import cost_recipe
 from engine.edit.deleting import delete
 from engine.edit.differences import differences
@@ -22,7 +23,9 @@ __all__ = [
     "add_site",
     "add_sorts",
     "apply",
+    "assumed",
     "chip_figures",
+    "confirm",
     "copy",
     "cost_recipe",
     "delete",

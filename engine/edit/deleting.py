@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from engine.edit.names import Cells, added_rows, change_tables, meaning, names, places, read_change
 from engine.edit.rows import put_rows, with_records
+from engine.pack.assumed import marks_of, with_marks
 from engine.pack.conditions import write_conditions
 from engine.pack.formats import CHANGE_TABLES
 from engine.pack.mill import mill_of
@@ -52,7 +53,7 @@ def delete(pack: Pack, kind: str, name: str, *, source: str | None = None) -> Pa
     while broken := [change for change in _failing(pack) if change not in excused]:
         for changes in change_tables(pack):
             pack = with_records(pack, changes, [c for c in table_in(pack, changes).records() if c not in broken])
-    return _still_shut(whole, pack)
+    return _still_shut(whole, with_marks(pack, marks_of(pack)))
 
 
 def _clear_of(pack: Pack, period: str) -> Pack:

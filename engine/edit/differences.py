@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from engine.pack.assumed import ASSUMED
 from engine.pack.pack import Pack, given_tables
 from engine.pack.schema import SCHEMA
 from engine.pack.table import Cell, Table, cell_text
@@ -18,7 +19,8 @@ def differences(before: Pack, after: Pack) -> pd.DataFrame:
     lines = []
     for name in dict.fromkeys([*SCHEMA, *given_tables(before), *given_tables(after)]):
         old, new = (given_tables(pack).get(name) or Table.of(name) for pack in (before, after))
-        if old.digest != new.digest and (old.cells or new.cells):
+        only_marks = name == ASSUMED and (old.schema or new.schema)
+        if not only_marks and old.digest != new.digest and (old.cells or new.cells):
             lines += [(name, *line) for line in _compare(_keyed(old), _keyed(new))]
     return pd.DataFrame(lines, columns=COLUMNS)
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from engine.edit.rows import put_rows, with_records
+from engine.pack.assumed import marks_of, rekeyed, with_marks
 from engine.pack.cells import clean
 from engine.pack.changing import ChangeError, change_of, changed
 from engine.pack.columns import Record
@@ -156,7 +157,7 @@ def rename(pack: Pack, kind: str, old: str, new: str, *, source: str | None = No
     for table in format_of(pack).tables:
         if any(name == table for name, _ in spots):
             result = with_records(result, table, [renamed(table, r) for r in table_in(result, table).records()])
-    return unify_names(result)
+    return unify_names(with_marks(result, rekeyed(marks_of(pack), renamed)))
 
 
 def _met_by(pack: Pack, row: Record) -> Pack:
@@ -192,4 +193,10 @@ def copy(pack: Pack, kind: str, old: str, new: str, *, source: str | None = None
             record["existing"] = None
         if kind == "scenario":  # the futures' probabilities keep their sum
             record["probability"] = None
-    return put_rows(pack, rows)
+    spots, marks = set(places(pack, kind)), marks_of(pack)
+
+    def copied(table: str, key: Cells) -> Cells:
+        return key | {column: new for name, column in spots if name == table and means(key, column)}
+
+    twins = [twin for twin, mark in zip(rekeyed(marks, copied), marks) if twin != mark]
+    return with_marks(put_rows(pack, rows), [*marks, *twins])

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Literal
 
 from engine.pack import numbers
+from engine.pack.assumed import ASSUMED, marks_of
 from engine.pack.cells import columns_of
 from engine.pack.columns import Column
 from engine.pack.pack import Pack, format_of, given_tables, table_in
@@ -15,21 +16,25 @@ from engine.pack.table import Cell, Table, cell_text
 from engine.wording.words import file_name
 
 
-def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip") -> bytes:
-    """The workbook has a sheet for every table, with help and drop-down lists: an empty one is the template."""
+def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip", *, spare_sheets: bool = True) -> bytes:
+    """The workbook has a sheet for every table, with help and drop-down lists: an empty one is the template.
+
+    Without `spare_sheets` it has only the tables that hold rows. Assumed figures are shaded.
+    """
     tables = [
         _mark_unsettled(table_in(pack, name)) for name in dict.fromkeys([*format_of(pack).tables, *given_tables(pack)])
     ]
+    used = [table for table in tables if table.cells or (table.schema and table.schema.required)]
     if format == "xlsx":
         from engine.files.workbooks.write import workbook  # noqa: PLC0415  (openpyxl is slow to import)
 
-        return workbook(tables, format_of(pack))
+        offered = [table for table in tables if table.cells or table.name != ASSUMED or not table.schema]
+        return workbook(offered if spare_sheets else used, format_of(pack), marks_of(pack))
     if format != "zip":
         raise ValueError("format must be 'zip' or 'xlsx'")
-    tables = [table for table in tables if table.cells or (table.schema and table.schema.required)]
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for table in tables:
+        for table in used:
             archive.writestr(f"{file_name(table.name)}.csv", _csv(table).encode("utf-8-sig"))
     return buffer.getvalue()
 

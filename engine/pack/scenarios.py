@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from engine.pack.assumed import carried_over
 from engine.pack.cells import clean_table
 from engine.pack.change import Change, span_of
 from engine.pack.changing import ChangeError, change_of, changed
@@ -44,7 +45,7 @@ def apply_scenario(pack: Pack, name: str | None) -> Pack:
     result, faults = _applied(pack, [change_of(row) for row in rows], keep_format=True)
     if faults:
         raise PackError(mill_of(pack).error(rows[index], fault.field, str(fault)) for index, fault in faults.items())
-    return result
+    return carried_over(pack, result, (row.value for row in rows if row.action == "set")) if rows else result
 
 
 def apply_changes(pack: Pack, changes: Iterable[Change]) -> Pack:

@@ -356,6 +356,16 @@ class PeriodChange(Record):
     )
 
 
+@table("assumed_figures", since=2, in_model=False)
+class AssumedFigure(Record):
+    """The cells that were filled with typical figures. Each counts as assumed while it still holds that value."""
+
+    table: str = holds("text", "The cell's table.", required=True)
+    where: str = holds("text", "The key of its row, such as customer=Export;group=Newsprint.", required=True)
+    column: str = holds("text", "Its column.", required=True)
+    value: float = holds("number", "What was assumed. Delete this row to make that figure your own.", required=True)
+
+
 @table("scenarios", in_model=False)
 class Scenario(Record):
     """Named variants of the pack."""

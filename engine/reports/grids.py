@@ -20,6 +20,8 @@ class Grid:
     """The rows that add others up."""
     is_crosswise: bool = False
     """Every column after the first is of one kind, such as a site."""
+    assumed: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each assumed figure."""
 
     def __len__(self) -> int:
         return len(self.rows)

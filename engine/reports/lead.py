@@ -12,6 +12,7 @@ from engine.plan.plan import Plan
 from engine.plan.roadmap import moves_of
 from engine.plan.summary import summary
 from engine.reports.answers import Kind, kind_of
+from engine.reports.assumed import caution
 from engine.wording.words import counted, listed, money, percent
 
 MOST_ACTIONS = 8
@@ -50,7 +51,7 @@ def lead_of(plan: Plan, answers: Mapping[str, Analysis]) -> Lead:
         figures.append(Figure("Full cost a tonne", key.cost_per_tonne))
     result, *operations = summary(plan)
     worth = [result, *(today.summary if today else ())]
-    risks = [*_answered_risks(plan, answers), _price_risk(plan, key), _capital_risk(plan, key)]
+    risks = [*caution(plan.pack), *_answered_risks(plan, answers), _price_risk(plan, key), _capital_risk(plan, key)]
     return Lead(figures, _actions(actions) if actions else operations, worth, risks, today, actions)
 
 

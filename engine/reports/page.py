@@ -24,11 +24,12 @@ from engine.plan.headings import cell_words, fibre_allocation, profit_statement
 from engine.plan.plan import Plan
 from engine.plan.summary import capital_charges, summary
 from engine.reports.answers import POINTS, answer_charts, answer_grids
+from engine.reports.assumed import assumed_grid, input_grid
 from engine.reports.contents import balances, has_kind, has_sites, over_periods
 from engine.reports.grids import Grid, grid_of, title_of
 from engine.reports.lead import MOST_ACTIONS, Lead, lead_of
 from engine.reports.statements import statement_by_period, statement_by_site
-from engine.wording.words import figure, money
+from engine.wording.words import ASSUMED_SIGN, figure, money
 
 WIDTH = 960
 _MOST_COLUMNS, _MOST_ROWS = 7, 60
@@ -47,10 +48,7 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None, answer
         return [
             {
                 "headings": list(zip(part.headings, map(bool, part.kinds))),
-                "rows": [
-                    ([(_words(value, kind), bool(kind)) for value, kind in zip(row, part.kinds)], index in part.totals)
-                    for index, row in enumerate(part.rows)
-                ],
+                "rows": [(_row_words(part, index), index in part.totals) for index in range(len(part))],
             }
             for part in grid.parts(_MOST_COLUMNS)
         ]
@@ -97,10 +95,8 @@ def page(plan: Plan, record: dict[str, str], comparison: Analysis | None, answer
             columns=["table", "rows", "column", "change", "to"],
         ),
         forecast=_forecast(pack) if timed else None,
-        inputs={
-            name: pack.table(name).dropna(axis=1, how="all")
-            for name in ("demand", "sorting_options", "purchases", "systems")
-        },
+        inputs={name: input_grid(pack, name) for name in ("demand", "sorting_options", "purchases", "systems")},
+        assumed=assumed_grid(pack),
         charts=charts,
         chart=chart,
         cells=cells,
@@ -124,7 +120,15 @@ def _forecast(pack: Pack) -> pd.DataFrame:
     return table[list(headings)].rename(columns=headings).assign(to=values).dropna(axis=1, how="all")
 
 
+def _row_words(grid: Grid, row: int) -> list[tuple[str, bool]]:
+    """Each cell's text, and whether it is a number."""
+    return [
+        ((f"{ASSUMED_SIGN} " if (row, column) in grid.assumed else "") + _words(value, kind), bool(kind))
+        for column, (value, kind) in enumerate(zip(grid.rows[row], grid.kinds))
+    ]
+
+
 def _words(value: Any, kind: str | None) -> str:
-    if isinstance(value, float) and not math.isnan(value) and (not kind or math.isinf(value)):
+    if isinstance(value, float) and not math.isnan(value) and (kind in (None, "exact") or math.isinf(value)):
         return figure(value)
     return cell_words(value, kind)

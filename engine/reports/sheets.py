@@ -11,7 +11,7 @@ from engine.files.workbooks.write import put, put_header
 from engine.reports.grids import Grid
 from engine.wording.words import file_name, number
 
-FORMATS = {"percent": "0.0%", "whole": "#,##0", "decimal": "#,##0.00", None: "General"}
+FORMATS = {"percent": "0.0%", "whole": "#,##0", "decimal": "#,##0.00", "exact": "General", None: "General"}
 LONGEST_TITLE, _WIDEST = 31, 48
 
 
@@ -32,7 +32,7 @@ def add_sheet(book: Workbook, title: str, grid: Grid) -> Any:
                 continue
             content = str(value) if not kind else float(value) if math.isfinite(value) else number(value)
             cell = put(sheet, index + 2, column, content)
-            cell.number_format = FORMATS[kind]
+            cell.number_format = FORMATS["whole" if kind == "exact" and abs(value) >= 1000 else kind]
             if not kind:
                 cell.alignment = Alignment(horizontal="left", indent=1)
             if index in grid.totals:

@@ -13,6 +13,7 @@ from engine.analysis.roadmap import roadmap
 from engine.plan.headings import profit_statement
 from engine.plan.plan import Plan
 from engine.reports.answers import Kind, answer_grids, kind_of
+from engine.reports.assumed import TITLE, assumed_grid
 from engine.reports.chart_sheet import fill_charts
 from engine.reports.contents import Tables, balances, has_kind, has_sites, over_periods
 from engine.reports.formulas import add_cash_flow, add_investments
@@ -55,6 +56,8 @@ def workbook(plan: Plan, record: dict[str, str], comparison: Analysis | None, an
     for title, answer in answers.items():
         headers |= _add_answer(book, title, answer)
     add(tables)
+    if assumed := assumed_grid(plan.pack):
+        add_sheet(book, TITLE, assumed)
     for sheet in book:
         if sheet is not charts:
             set_up_table(sheet, headers.get(sheet.title, sheet.title), footer)

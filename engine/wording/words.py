@@ -5,6 +5,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+ASSUMED_SIGN = "≈"
+"""Stands before a figure that was assumed for the user."""
+
 
 def number(value: float) -> str:
     """Whole from 100 up, and three significant digits below that."""

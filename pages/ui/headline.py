@@ -9,8 +9,9 @@ import streamlit as st
 import engine
 from engine.analysis import Analysis
 from engine.plan.key_figures import key_figures
-from engine.wording.words import listed, money
+from engine.wording.words import counted, listed, money
 from pages.ui import frame, solving, work
+from pages.ui.editors import marks
 from pages.ui.questions.asking import quietly
 from pages.ui.text import bullets, md
 
@@ -34,6 +35,13 @@ def today_of(current: work.Work) -> engine.Job:
 
 def actions_of(plan: engine.Plan) -> engine.Job:
     return quietly(engine.analysis.actions, (plan.pack.fingerprint, plan.profit), plan, **solving.limits())
+
+
+def show_assumed(current: work.Work) -> None:
+    """Beside the heading, where it takes no height from the flows."""
+    if count := len(marks.assumed(current.pack)):
+        with st.container(width="content", key="assumed"):
+            frame.link("Data", f"{counted(count, 'figure')} {'is' if count == 1 else 'are'} assumed", section="Assumed")
 
 
 def show_figures(plan: engine.Plan, today: Analysis | None, waiting: bool, comparison: Analysis | None) -> None:

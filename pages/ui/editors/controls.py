@@ -12,6 +12,7 @@ from engine.pack.schema import SCHEMA
 from engine.pack.settings import SETTINGS
 from engine.wording.words import counted, listed, plain
 from pages.ui import work
+from pages.ui.editors import marks
 from pages.ui.editors.grid import choices, mention_commas
 from pages.ui.tables import show_problems, show_table
 from pages.ui.text import md
@@ -49,7 +50,7 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
         work.change(what, lambda pack: engine.edit.put_row(pack, table, **cells), upgrade=column.since > 1)
 
     common: dict[str, Any] = {
-        "label": md(label or column.label),
+        "label": md(label or column.label) + _note(table, keys, name),
         "key": key,
         "help": md(column.help),
         "on_change": save,
@@ -65,6 +66,10 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
         # Text, so that 120,000 reads as such and a decimal comma is understood.
         text = f"{value:,.15g}" if isinstance(value, float) else value
         st.text_input(value=text or "", placeholder="" if column.required else column.if_blank, **common)
+
+
+def _note(table: str, keys: Mapping[str, Any], column: str) -> str:
+    return " (assumed)" if marks.is_assumed(work.current().pack, table, keys, column) else ""
 
 
 def setting(name: str) -> None:
@@ -94,7 +99,8 @@ def setting(name: str) -> None:
         st.text_input(md(f"Capital budget in all, {current.currency}"), _typed(value), placeholder="no limit", **common)
     else:
         box = st.text_area if name == "description" else st.text_input
-        box(column.label, _typed(value) if column.numeric else value, **common)
+        label = column.label + _note("settings", {"setting": name}, "value")
+        box(label, _typed(value) if column.numeric else value, **common)
 
 
 def _typed(number: float) -> str:

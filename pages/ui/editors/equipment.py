@@ -9,6 +9,7 @@ import engine
 from engine.pack.kinds import RECIPE_STAGES, SYSTEM_KINDS
 from engine.wording.words import listed, money, plain
 from pages.ui import work
+from pages.ui.editors import marks
 from pages.ui.editors.controls import actions, ask_name, field, pick, select, setting, show_own_problems
 from pages.ui.editors.grid import grid
 from pages.ui.editors.matrix import Typed, matrix
@@ -193,7 +194,13 @@ def _speeds(current: work.Work, kind: str | None, systems: list[str]) -> None:
 
     st.caption("How fast each recipe runs on each system. Blank: it can't run there. Paste from Excel with Ctrl+V.")
     left = pd.DataFrame({"Recipe": labels["recipe"], "Speed in": labels["unit"].replace("", "× the usual")})
-    matrix(f"speeds:{kind}", left, speeds, "an edit to speeds", edit)
+
+    def assumed(row: int, system: str) -> bool:
+        return marks.is_assumed(
+            current.pack, "recipe_systems", {"recipe": labels["recipe"][row], "system": system}, "speed"
+        )
+
+    matrix(f"speeds:{kind}", left, speeds, "an edit to speeds", edit, assumed)
     if (labels["unit"] == "").any():
         st.caption(
             "“× the usual” is not tonnes an hour, since that recipe's equipment isn't counted in hours: at 1.1, the "

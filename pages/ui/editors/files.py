@@ -9,7 +9,7 @@ from engine.pack.formats import LATEST
 from engine.pack.schema import SCHEMA
 from engine.wording.words import counted, file_name, listed, plain
 from pages.ui import studies, work
-from pages.ui.editors import model_export, upgrading
+from pages.ui.editors import marks, model_export, upgrading
 from pages.ui.editors.controls import select, setting
 from pages.ui.tables import EXCEL, remembered, show_problems, show_table
 from pages.ui.text import bullets, md
@@ -19,13 +19,17 @@ _MARKS = {"point": "Decimal point: 1,234 is over a thousand", "comma": "Decimal 
 
 
 @st.cache_resource(max_entries=8, show_spinner=False, hash_funcs={engine.Pack: lambda pack: pack.fingerprint})
-def _written(pack: engine.Pack, format: str) -> bytes:
-    return engine.write_pack(pack, "zip" if format == "zip" else "xlsx")
+def _written(pack: engine.Pack, format: str, spare_sheets: bool) -> bytes:
+    return engine.write_pack(pack, "zip" if format == "zip" else "xlsx", spare_sheets=spare_sheets)
 
 
 def show(current: work.Work) -> None:
     st.subheader("Bring your own mill", anchor=False)
-    st.write("Upload your tables, or fill in the template first. You see what would change before anything does.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("New mill", type="primary", icon=":material/factory:"):
+            st.switch_page("pages/new_mill.py", query_params=current.link)
+        st.write("Answer a few questions, and get a working model to put your own figures in.")
+    st.write("Or upload your tables, or fill in a template first. You see what would change before anything does.")
     key = f"upload:{st.session_state.get('uploads', 0)}"
     files = st.file_uploader(
         "CSV files, a zip of them, or an Excel workbook",
@@ -37,6 +41,8 @@ def show(current: work.Work) -> None:
         with st.container(border=True):
             _preview(current, files, key)
     with st.container(horizontal=True):
+        if len(marks.assumed(current.pack)):
+            _download("Template of this mill", current.pack, "xlsx", f"{current.name} template", spare_sheets=False)
         _download("Blank template", engine.edit.upgrade(engine.Pack()), "xlsx", _TEMPLATE)
         st.button("Start an empty study", icon=":material/add:", on_click=_start_empty)
 
@@ -63,8 +69,8 @@ def _has_capital(pack: engine.Pack) -> bool:
     return bool(stated or pack.row_numbers("periods") or pack.table("systems")["capital_cost"].notna().any())
 
 
-def _download(label: str, pack: engine.Pack, format: str, name: str) -> None:
-    data, mime = _written(pack, format), EXCEL if format == "xlsx" else "application/zip"
+def _download(label: str, pack: engine.Pack, format: str, name: str, spare_sheets: bool = True) -> None:
+    data, mime = _written(pack, format, spare_sheets), EXCEL if format == "xlsx" else "application/zip"
     st.download_button(label, data, f"{file_name(name)}.{format}", mime, icon=":material/download:", on_click="ignore")
 
 

@@ -19,6 +19,7 @@ from engine.pack.kinds import KINDS_SINCE
 from engine.pack.schema import HOMES, SCHEMA
 from engine.wording.words import listed, plain
 from pages.ui import work
+from pages.ui.editors import marks
 from pages.ui.text import md
 
 ROW = "\u2009Row"
@@ -60,6 +61,7 @@ def grid(
     offered = {column: names for column, names in options.items() if column != "based_on"}
     settings = search, offered, hidden, more, current.cancelled
     snapshot: Snapshot | None = st.session_state.get(name)
+    assumed = marks.mask(pack, table, scope)
     if not (
         snapshot
         and snapshot.key in st.session_state
@@ -70,6 +72,8 @@ def grid(
         padded = scope if fixed else scope.reindex(range(len(scope) + spare_rows))
         columns = list(widths or (column for column in scope if column not in (*fixed, *hidden)))
         shown = padded[columns].map(cell_text).astype("str")
+        if assumed.any(axis=None):
+            shown = shown.mask(assumed.reindex(shown.index, fill_value=False)[columns], shown.map(marks.marked))
         if table == "ranges" and "input" in shown:  # in plain words, which the engine reads as well
             shown["input"] = shown["input"].map(plain, na_action="ignore").astype("str")
         if search:
@@ -90,6 +94,8 @@ def grid(
         on_change=_save,
         args=(table, fixed, snapshot, newer),
     )
+    if not fixed and assumed.any(axis=None):
+        marks.legend()
     lists = {column: names for column, names in options.items() if column in snapshot.shown and names}
     if lists and table not in ("scenarios", "scenario_changes"):
         _adder(table, fixed, lists, newer)
@@ -216,10 +222,11 @@ def _save(table: str, fixed: dict[str, str], snapshot: Snapshot, newer: bool) ->
     edits, labels = st.session_state[snapshot.key], snapshot.shown.index
     rows = snapshot.scope.to_dict("index")
     for position, cells in edits["edited_rows"].items():
-        rows[labels[int(position)]] |= cells
+        rows[labels[int(position)]] |= {column: marks.unmarked(cell) for column, cell in cells.items()}
     for position in edits["deleted_rows"]:
         del rows[labels[position]]
-    added = [cells | fixed for cells in edits["added_rows"] if any(value not in (None, "") for value in cells.values())]
+    pasted = [{column: marks.unmarked(cell) for column, cell in cells.items()} for cells in edits["added_rows"]]
+    added = [cells | fixed for cells in pasted if any(value not in (None, "") for value in cells.values())]
     mention_commas(cell for cells in (*edits["edited_rows"].values(), *added) for cell in cells.values())
     scope = pd.DataFrame([*rows.values(), *added], columns=snapshot.scope.columns, dtype=object)
 

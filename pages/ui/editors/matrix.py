@@ -11,6 +11,7 @@ import streamlit as st
 
 import engine
 from pages.ui import work
+from pages.ui.editors import marks
 from pages.ui.editors.grid import cell_text, mention_commas
 from pages.ui.text import md, sentence
 
@@ -52,10 +53,18 @@ def matrix(
     cells: pd.DataFrame,
     what: str,
     edit: Callable[[engine.Pack, Typed], engine.Pack] | None = None,
+    assumed: Callable[[int, str], bool] | None = None,
 ) -> None:
-    """`labels` are the columns on the left, which can't be edited. Without an `edit`, nothing can."""
+    """`labels` are the columns on the left, which can't be edited. Without an `edit`, nothing can.
+
+    `assumed` says whether a cell holds an assumed figure, by the position of its row and the heading of its column.
+    """
     headings = [*labels.columns, *cells.columns]
     rows = [[*left, *_texts(right)] for left, right in zip(labels.to_numpy(), cells.to_numpy(object))]
+    for position, row in enumerate(rows):
+        for index in range(labels.shape[1], len(headings)):
+            if assumed and assumed(position, headings[index]):
+                row[index] = marks.marked(row[index])
     # By position, since a user's name may be any heading.
     frame = pd.DataFrame(rows, columns=[str(index) for index in range(len(headings))], dtype="str")
     config = {
@@ -104,7 +113,7 @@ def _save(shown: _Shown, headings: list[str], what: str, edit: Callable[[engine.
     typed: dict[int, dict[str, str | None]] = {}
     for (row, column), text in cells.items():
         if ((row, column), text) not in shown.saved.items():
-            typed.setdefault(row, {})[headings[int(column)]] = text
+            typed.setdefault(row, {})[headings[int(column)]] = marks.unmarked(text)
     mention_commas(text for own in typed.values() for text in own.values())
     try:
         edit(work.current().latest, typed)

@@ -1,0 +1,1 @@
+"""From a few answers about a mill to a pack that solves."""
