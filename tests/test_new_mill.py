@@ -1,11 +1,14 @@
 """A mill built from a few answers."""
 
 import random
+from collections import defaultdict
 
 import pytest
 from pytest import approx
 
 import engine
+from engine.network.activities import Make
+from engine.plan.recall import ledger_of
 from engine.setup.typical import PAPERS, PULPS, SPECIES
 
 PINES = {"name": "Forest", "species": ["Loblolly pine", "Jack pine"]}
@@ -27,9 +30,12 @@ def working(pack):
     plan = engine.solve(pack)
     assert plan.status == "optimal"
     assert 0 < plan.profit < 0.45 * plan.tables["sales"]["revenue"].sum()
-    systems, made = pack.table("systems"), plan.tables["production"].groupby("system")["volume"].sum()
+    systems, made = pack.table("systems"), defaultdict(float)
+    for entry in ledger_of(plan).entries:
+        if isinstance(entry.activity, Make):
+            made[entry.activity.systems[0].system] += entry.volume
     for name in systems.loc[systems["kind"].isin(["pulping", "papermaking"]), "system"]:
-        assert made.get(name, 0) > 5000, name
+        assert made[name] > 5000, name
     return plan
 
 

@@ -9,7 +9,7 @@ from engine.setup.draft import Given, rough, rough_up
 from engine.setup.typical import PAPERS, PULPS
 
 NEGLIGIBLE = 0.02
-"""So small a share of a furnish, or of a line's pulp, gets no row of its own."""
+"""So small a share of spare pulp gets no market."""
 
 
 @dataclass(frozen=True)
@@ -50,12 +50,13 @@ def balance_of(answers: Answers) -> Balance:
 
 
 def _furnishes(answers: Answers, papers: dict[str, float]) -> tuple[dict[str, dict[str, float]], dict[str, float]]:
-    """Each part of a furnish takes the mill's own pulps while they last. Also gives how much of each that draws."""
+    """The dearest paper takes the mill's own pulps first, while they last. Also gives how much of each is drawn."""
     spare: dict[str, float] = defaultdict(float)
     for line in answers.lines:
         spare[line.pulp] += line.size or math.inf
     furnishes, drawn = {}, defaultdict[str, float](float)
-    for name, tonnes in papers.items():
+    for name in sorted(papers, key=lambda name: -PAPERS[name].price):
+        tonnes = papers[name]
         paper, taken = PAPERS[name], defaultdict[str, float](float)
         for part in paper.furnish:
             wanted = part.share * paper.pulp * tonnes

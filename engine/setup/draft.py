@@ -38,8 +38,8 @@ class Draft:
         self._rows[table].setdefault(tuple(cells[column] for column in SCHEMA[table].key), cells)
 
     def system(self, name: str, kind: str, equipment: Mapping[str, float], **cells: Any) -> None:
-        """One that the mill has, on a line of its own."""
-        self.add("systems", system=name, kind=kind, line=name, existing="yes", **cells)
+        """One that the mill has, on a line of its own. It must run, so that no plan closes it on assumed figures."""
+        self.add("systems", system=name, kind=kind, line=name, existing="yes", status="required", **cells)
         for piece, capacity in equipment.items():
             self.add("system_equipment", system=name, equipment=piece, capacity=capacity)
 

@@ -139,9 +139,10 @@ class Paper(NamedTuple):
 
 
 _LINER = (
-    Part(0.7, (UNBLEACHED, RECYCLED, BLEACHED_SOFT), RECYCLED),
-    Part(0.3, (RECYCLED, UNBLEACHED, BLEACHED_HARD, BLEACHED_SOFT), RECYCLED),
+    Part(0.7, (UNBLEACHED, RECYCLED), RECYCLED),
+    Part(0.3, (RECYCLED, UNBLEACHED), RECYCLED),
 )
+_WHITE_TOP = (_LINER[0], Part(0.3, (BLEACHED_HARD, BLEACHED_SOFT), BLEACHED_HARD))
 _FLUTING = (Part(1.0, (RECYCLED, UNBLEACHED), RECYCLED),)
 _SACK = (Part(1.0, (UNBLEACHED, BLEACHED_SOFT), UNBLEACHED),)
 _NEWS = (Part(0.7, (TMP, RECYCLED), RECYCLED), Part(0.3, (RECYCLED, TMP), RECYCLED))
@@ -153,6 +154,7 @@ _WOODFREE = (
 _TISSUE = tuple(part._replace(pulps=(*part.pulps, RECYCLED)) for part in _WOODFREE)
 PAPERS = {
     "Linerboard": Paper(350_000, 75, 40, 770, 50, 0.98, _LINER, {STEAM: 5.8, POWER: 0.5}),
+    "White-top liner": Paper(300_000, 95, 45, 930, 50, 0.98, _WHITE_TOP, {STEAM: 6, POWER: 0.55}),
     "Fluting": Paper(250_000, 55, 30, 700, 45, 0.98, _FLUTING, {STEAM: 5, POWER: 0.4}),
     "Sack kraft": Paper(150_000, 110, 55, 1120, 60, 0.98, _SACK, {STEAM: 6.5, POWER: 0.9}),
     "Newsprint": Paper(220_000, 80, 35, 720, 45, 0.98, _NEWS, {STEAM: 5, POWER: 0.6}),

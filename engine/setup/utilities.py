@@ -11,7 +11,7 @@ _FIRED = {LIQUOR: "Liquor firing (t solids)", BARK: "Bark firing (t)", GAS: "Gas
 def add_utilities(draft: Draft, burns_liquor: bool, burns_bark: bool) -> None:
     """After all that uses steam or leaves a residue. Gas can raise all the steam, and a recovery boiler has a turbine.
 
-    They have no fixed costs of their own, and always run.
+    They have no fixed costs of their own.
     """
     liquor, bark, heat = draft.arising.get(LIQUOR, 0), draft.arising.get(BARK, 0), draft.used.get(STEAM, 0)
     recovers = burns_liquor and liquor > 0
@@ -41,7 +41,7 @@ def add_utilities(draft: Draft, burns_liquor: bool, burns_bark: bool) -> None:
 
 def _add_boiler(draft: Draft, name: str, fuels: dict[str, float], steam: str) -> None:
     capacities = {_FIRED[fuel]: rough_up(typical.UTILITY_HEADROOM * amount) for fuel, amount in fuels.items()}
-    draft.system(name, "utility", capacities, status="required")
+    draft.system(name, "utility", capacities)
     for fuel in fuels:
         firing = FIRING[fuel]
         draft.recipe(f"Steam from {fuel.lower()}", steam, firing.cost, {fuel: firing.fuel}, {_FIRED[fuel]: firing.fuel})
@@ -54,7 +54,7 @@ def _add_turbine(draft: Draft, heat: float, raised: float) -> None:
     generator, condenser, valve = "Generator (MWh)", "Condenser (MWh)", "Reducing valve (GJ)"
     sizes = {generator: power + spare, condenser: spare, valve: heat}
     capacities = {piece: rough_up(typical.UTILITY_HEADROOM * size) for piece, size in sizes.items()}
-    draft.system(TURBINE, "utility", capacities, status="required")
+    draft.system(TURBINE, "utility", capacities)
     draft.add("products", product=HIGH_STEAM, kind="energy", unit="GJ")
     one, cost, exhaust = Given(1), typical.TURBINE_COST, {STEAM: typical.BACK_PRESSURE_EXHAUST}
     draft.recipe(
