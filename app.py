@@ -12,7 +12,6 @@ from pages.ui.text import md
 
 work = frame.begin("Plan")
 with st.sidebar:
-    frame.link("New mill")
     frame.link("Data", "Bring your own mill", section="Files")
     studies.listing(work)
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -70,3 +70,4 @@ with st.container(horizontal=True, vertical_alignment="center"):
                 st.button(EXTRAS[name], type="tertiary", on_click=select, args=("section", name))
 hidden = spare if len(marks.assumed(work.pack)) else [*spare, "Assumed"]
 frame.sections({name: show for name, show in SECTIONS.items() if name not in hidden}, "section", work)
+marks.legend(work.pack)

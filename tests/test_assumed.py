@@ -128,7 +128,10 @@ def test_the_editors_mark_what_is_assumed():
     assert shown.loc[0, ["price", "transport_cost"]].tolist() == ["800", "≈ 50"]
     speeds = opened(pack, "pages/data.py", section="Equipment", equipment_view="Speeds", stage="papermaking")
     assert f"≈ {350_000 / 8000}" in speeds.dataframe[0].value.to_numpy()
-    assert labelled(opened(pack, "pages/data.py", section="Files").text_input, "Overhead cost (assumed)")
+    field = labelled(opened(pack, "pages/data.py", section="Files").text_input, "Overhead cost")
+    assert field.value == "≈ 12,200,000"  # $35 for each of 350,000 t, to three digits
+    retyped = ran(field.set_value("12,200,000")).session_state["work"].pack
+    assert cells(pack) - cells(retyped) == {("settings", "setting=overhead_cost", "value")}
     for section in ("Sorting", "Recipes", "Equipment"):
         assert opened(pack, "pages/data.py", section=section).session_state["work"].pack == pack
 
@@ -138,3 +141,11 @@ def test_figures_can_be_replaced_while_the_data_has_errors():
     app = opened(edit.put_row(liner(), "recipes", recipe="Half done"), "pages/data.py", section="Assumed")
     ran(app.text_input[0].set_value("1,000,000"))
     assert app.session_state["work"].pack.setting("overhead_cost") == 1_000_000
+
+
+@pytest.mark.slow
+def test_the_questions_stay_when_they_are_refused():
+    app = opened(packs.pack(), "pages/new_mill.py")
+    ran(labelled(app.selectbox, "Pulp").set_value("TMP"))
+    ran(labelled(app.button, "Build and solve").click())
+    assert "needs wood" in app.error[0].value and labelled(app.selectbox, "Pulp").value == "TMP"

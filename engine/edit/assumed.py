@@ -70,6 +70,8 @@ def _described(mill: Mill, mark: Mark) -> tuple[str, str]:
         "taken": unit_of(names.get("input")),
         "side": unit_of(names.get("byproduct")),
     }
+    if recipe and mark.table == "recipe_inputs" and recipe.recipe.lower().endswith(f" from {names['product'].lower()}"):
+        names["recipe"] = recipe.output  # so as not to name the input twice
     what, unit = _WORDS[mark.table, mark.column]
     if mark.table == "disposal" and mill.kind_of(names["product"]) == "emission":
         what = "Price of emitting {product}"

@@ -19,9 +19,8 @@ PAGES = {
     "Why": ("pages/why.py", ":material/help:"),
     "Uncertainty": ("pages/uncertainty.py", ":material/casino:"),
     "Data": ("pages/data.py", ":material/table_edit:"),
+    "New mill": ("pages/new_mill.py", ":material/factory:"),
 }
-OTHER_PAGES = {"New mill": ("pages/new_mill.py", ":material/factory:")}
-"""Those that the sidebar's menu leaves out."""
 
 
 def begin(title: str, scenarios: bool = True, levers: bool = True) -> work.Work:
@@ -93,7 +92,7 @@ def sections(parts: Mapping[str, Callable[[work.Work], None]], key: str, current
 
 
 def link(page: str, label: str | None = None, **query: str) -> None:
-    path, icon = (PAGES | OTHER_PAGES)[page]
+    path, icon = PAGES[page]
     st.page_link(path, label=label or page, icon=icon, query_params=_address() | query, width="stretch")
 
 

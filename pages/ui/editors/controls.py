@@ -41,16 +41,21 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
     """One cell. Its key holds its value, so that an undo shows."""
     column, keys = SCHEMA[table].by_name[name], {key: row[key] for key in SCHEMA[table].key}
     value = None if pd.isna(row[name]) else row[name]
-    key = f"{table}:{keys}:{name}:{value}:{work.current().cancelled}"
+    assumed = marks.is_assumed(work.current().pack, table, keys, name)
+    key = f"{table}:{keys}:{name}:{marks.marked(str(value)) if assumed else value}:{work.current().cancelled}"
 
     def save() -> None:
-        mention_commas([st.session_state[key]])
-        cells = keys | {name: st.session_state[key]}
+        cells = keys | {name: marks.unmarked(st.session_state[key])}
+        mention_commas([cells[name]])
         what = f"{plain(name)} of {listed(keys.values())}"
-        work.change(what, lambda pack: engine.edit.put_row(pack, table, **cells), upgrade=column.since > 1)
+
+        def edit(pack: engine.Pack) -> engine.Pack:
+            return marks.own(engine.edit.put_row(pack, table, **cells), table, keys, name)
+
+        work.change(what, edit, upgrade=column.since > 1)
 
     common: dict[str, Any] = {
-        "label": md(label or column.label) + _note(table, keys, name),
+        "label": md(label or column.label),
         "key": key,
         "help": md(column.help),
         "on_change": save,
@@ -65,26 +70,25 @@ def field(table: str, row: Mapping[str, Any], name: str, label: str | None = Non
     else:
         # Text, so that 120,000 reads as such and a decimal comma is understood.
         text = f"{value:,.15g}" if isinstance(value, float) else value
+        text = marks.marked(text) if assumed else text
         st.text_input(value=text or "", placeholder="" if column.required else column.if_blank, **common)
-
-
-def _note(table: str, keys: Mapping[str, Any], column: str) -> str:
-    return " (assumed)" if marks.is_assumed(work.current().pack, table, keys, column) else ""
 
 
 def setting(name: str) -> None:
     """One setting, as a field."""
     current, column = work.current(), SETTINGS[name]
     value = current.pack.setting(name)
-    key = f"setting:{name}:{value}:{current.cancelled}"
+    assumed = marks.is_assumed(current.pack, "settings", {"setting": name}, "value")
+    key = f"setting:{name}:{marks.marked(str(value)) if assumed else value}:{current.cancelled}"
 
     def save() -> None:
-        cell = st.session_state[key]
+        cell = marks.unmarked(st.session_state[key]) if assumed else st.session_state[key]
         if name == "discount_rate" and cell.strip() and "%" not in cell:
             cell += "%"  # the field is labelled in per cent
 
         def edit(pack: engine.Pack) -> engine.Pack:
-            return engine.edit.put_row(pack, "settings", setting=name, value=cell)
+            pack = engine.edit.put_row(pack, "settings", setting=name, value=cell)
+            return marks.own(pack, "settings", {"setting": name}, "value")
 
         work.change(f"the {plain(name)}", edit, upgrade=column.since > 1)
 
@@ -99,8 +103,8 @@ def setting(name: str) -> None:
         st.text_input(md(f"Capital budget in all, {current.currency}"), _typed(value), placeholder="no limit", **common)
     else:
         box = st.text_area if name == "description" else st.text_input
-        label = column.label + _note("settings", {"setting": name}, "value")
-        box(label, _typed(value) if column.numeric else value, **common)
+        text = _typed(value) if column.numeric else value
+        box(column.label, marks.marked(text) if assumed else text, **common)
 
 
 def _typed(number: float) -> str:

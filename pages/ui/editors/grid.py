@@ -7,6 +7,7 @@ or its settings change. So each grid holds a snapshot, and takes a new one only 
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 from uuid import uuid4
 
@@ -61,7 +62,6 @@ def grid(
     offered = {column: names for column, names in options.items() if column != "based_on"}
     settings = search, offered, hidden, more, current.cancelled
     snapshot: Snapshot | None = st.session_state.get(name)
-    assumed = marks.mask(pack, table, scope)
     if not (
         snapshot
         and snapshot.key in st.session_state
@@ -72,7 +72,7 @@ def grid(
         padded = scope if fixed else scope.reindex(range(len(scope) + spare_rows))
         columns = list(widths or (column for column in scope if column not in (*fixed, *hidden)))
         shown = padded[columns].map(cell_text).astype("str")
-        if assumed.any(axis=None):
+        if (assumed := marks.mask(pack, table, scope)).any(axis=None):
             shown = shown.mask(assumed.reindex(shown.index, fill_value=False)[columns], shown.map(marks.marked))
         if table == "ranges" and "input" in shown:  # in plain words, which the engine reads as well
             shown["input"] = shown["input"].map(plain, na_action="ignore").astype("str")
@@ -94,8 +94,6 @@ def grid(
         on_change=_save,
         args=(table, fixed, snapshot, newer),
     )
-    if not fixed and assumed.any(axis=None):
-        marks.legend()
     lists = {column: names for column, names in options.items() if column in snapshot.shown and names}
     if lists and table not in ("scenarios", "scenario_changes"):
         _adder(table, fixed, lists, newer)
@@ -237,6 +235,12 @@ def _save(table: str, fixed: dict[str, str], snapshot: Snapshot, newer: bool) ->
     others = full[~mine].astype(object)
     edited = pd.concat([others.iloc[:first], scope, others.iloc[first:]])
     _update(f"an edit to {table.replace('_', ' ')}", table, edited, newer)
+    for position, cells in edits["edited_rows"].items():
+        for column, cell in cells.items():
+            if marks.unmarked(cell) != cell:
+                snapshot.settings = None  # the sign that was left in the cell must go
+            elif marks.is_assumed(work.current().pack, table, row := rows.get(labels[int(position)], {}), column):
+                work.change("confirming an assumed figure", partial(marks.own, table=table, row=row, column=column))
 
     after = work.current().pack
     full = (work.current().latest if newer else after).table(table)

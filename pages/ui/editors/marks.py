@@ -45,5 +45,17 @@ def unmarked(text: Any) -> Any:
     return text.removeprefix(ASSUMED_SIGN).strip() if isinstance(text, str) and text.startswith(ASSUMED_SIGN) else text
 
 
-def legend() -> None:
-    st.caption(f"{ASSUMED_SIGN} marks an assumed figure. Type your own over it.")
+def own(pack: engine.Pack, table: str, row: Mapping[str, Any], column: str) -> engine.Pack:
+    """A figure that was typed is the user's own, even if it is the one that was assumed."""
+    if not is_assumed(pack, table, row, column):
+        return pack
+    key = {name: row[name] for name in SCHEMA[table].key}
+    cells = (each for each in assumed(pack).itertuples() if (each.table, each.column) == (table, column))
+    return engine.edit.confirm(pack, table, next(each.where for each in cells if each.key == key), column)
+
+
+def legend(pack: engine.Pack) -> None:
+    """Beside the tabs of a page's sections."""
+    if len(assumed(pack)):
+        hint = "A typical figure, and not the mill's own. Type yours over it."
+        st.session_state["corner"].caption(f"{ASSUMED_SIGN} marks an assumed figure", help=hint, width="content")
