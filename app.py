@@ -16,6 +16,7 @@ with st.sidebar:
     studies.listing(work)
 with st.container(horizontal=True, vertical_alignment="center"):
     frame.heading(work)
+    headline.show_assumed(work)
     corner = st.container(width="content")
 seen = moved.applied(work)
 what_if = seen is not work

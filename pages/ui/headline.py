@@ -9,8 +9,9 @@ import streamlit as st
 import engine
 from engine.analysis import Analysis
 from engine.plan.key_figures import key_figures
-from engine.wording.words import listed, money
+from engine.wording.words import counted, listed, money
 from pages.ui import frame, solving, work
+from pages.ui.editors import marks
 from pages.ui.questions.asking import quietly
 from pages.ui.text import bullets, md
 
@@ -24,6 +25,10 @@ def knows_today(pack: engine.Pack) -> bool:
         return False
     if len(systems := pack.table("systems")):
         return bool((systems["existing"] == "yes").any())
+    return _has_actuals(pack)
+
+
+def _has_actuals(pack: engine.Pack) -> bool:
     return any(pack.table(name)["actual"].notna().any() for name in _ACTUALS)
 
 
@@ -34,6 +39,13 @@ def today_of(current: work.Work) -> engine.Job:
 
 def actions_of(plan: engine.Plan) -> engine.Job:
     return quietly(engine.analysis.actions, (plan.pack.fingerprint, plan.profit), plan, **solving.limits())
+
+
+def show_assumed(current: work.Work) -> None:
+    """Beside the heading, where it takes no height from the flows."""
+    if count := len(marks.assumed(current.pack)):
+        with st.container(width="content", key="assumed"):
+            frame.link("Data", f"{counted(count, 'figure')} {'is' if count == 1 else 'are'} assumed", section="Assumed")
 
 
 def show_figures(plan: engine.Plan, today: Analysis | None, waiting: bool, comparison: Analysis | None) -> None:
@@ -57,6 +69,13 @@ def show_figures(plan: engine.Plan, today: Analysis | None, waiting: bool, compa
         if comparison:
             name, step = next(iter(comparison.plans)), comparison.tables["profits"]["profit_change"].iloc[-1]
             show(f"Against {name}", amount(step, signed=True), "The change that the levers and the hold bring.")
+        elif today and today.figures.get("gain") is not None and not _has_actuals(plan.pack):
+            if today.figures["gain"] >= 1:  # today is then only the best that the existing systems could do
+                show(
+                    "Gain from changing systems",
+                    amount(today.figures["gain"], signed=True),
+                    " ".join(today.summary[:2]),
+                )
         elif today and today.figures.get("gain") is not None:
             rough = (
                 " The actuals don't all hold: see Today."
@@ -68,7 +87,7 @@ def show_figures(plan: engine.Plan, today: Analysis | None, waiting: bool, compa
                 amount(today.figures["gain"], signed=True),
                 today.summary[0] + rough,
             )
-        elif waiting:
+        elif waiting and _has_actuals(plan.pack):
             show("Gain over today", WAITING, "Being worked out.")
         if "one_offs" in plan.tables:
             show("Capital", amount(figures.capital), "What the plan spends on new systems.")

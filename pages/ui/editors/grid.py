@@ -7,6 +7,7 @@ or its settings change. So each grid holds a snapshot, and takes a new one only 
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 from uuid import uuid4
 
@@ -19,6 +20,7 @@ from engine.pack.kinds import KINDS_SINCE
 from engine.pack.schema import HOMES, SCHEMA
 from engine.wording.words import listed, plain
 from pages.ui import work
+from pages.ui.editors import marks
 from pages.ui.text import md
 
 ROW = "\u2009Row"
@@ -70,6 +72,8 @@ def grid(
         padded = scope if fixed else scope.reindex(range(len(scope) + spare_rows))
         columns = list(widths or (column for column in scope if column not in (*fixed, *hidden)))
         shown = padded[columns].map(cell_text).astype("str")
+        if (assumed := marks.mask(pack, table, scope)).any(axis=None):
+            shown = shown.mask(assumed.reindex(shown.index, fill_value=False)[columns], shown.map(marks.marked))
         if table == "ranges" and "input" in shown:  # in plain words, which the engine reads as well
             shown["input"] = shown["input"].map(plain, na_action="ignore").astype("str")
         if search:
@@ -216,10 +220,11 @@ def _save(table: str, fixed: dict[str, str], snapshot: Snapshot, newer: bool) ->
     edits, labels = st.session_state[snapshot.key], snapshot.shown.index
     rows = snapshot.scope.to_dict("index")
     for position, cells in edits["edited_rows"].items():
-        rows[labels[int(position)]] |= cells
+        rows[labels[int(position)]] |= {column: marks.unmarked(cell) for column, cell in cells.items()}
     for position in edits["deleted_rows"]:
         del rows[labels[position]]
-    added = [cells | fixed for cells in edits["added_rows"] if any(value not in (None, "") for value in cells.values())]
+    pasted = [{column: marks.unmarked(cell) for column, cell in cells.items()} for cells in edits["added_rows"]]
+    added = [cells | fixed for cells in pasted if any(value not in (None, "") for value in cells.values())]
     mention_commas(cell for cells in (*edits["edited_rows"].values(), *added) for cell in cells.values())
     scope = pd.DataFrame([*rows.values(), *added], columns=snapshot.scope.columns, dtype=object)
 
@@ -230,6 +235,12 @@ def _save(table: str, fixed: dict[str, str], snapshot: Snapshot, newer: bool) ->
     others = full[~mine].astype(object)
     edited = pd.concat([others.iloc[:first], scope, others.iloc[first:]])
     _update(f"an edit to {table.replace('_', ' ')}", table, edited, newer)
+    for position, cells in edits["edited_rows"].items():
+        for column, cell in cells.items():
+            if marks.unmarked(cell) != cell:
+                snapshot.settings = None  # the sign that was left in the cell must go
+            elif marks.is_assumed(work.current().pack, table, row := rows.get(labels[int(position)], {}), column):
+                work.change("confirming an assumed figure", partial(marks.own, table=table, row=row, column=column))
 
     after = work.current().pack
     full = (work.current().latest if newer else after).table(table)
