@@ -1,5 +1,7 @@
 """A first visit, in a real browser."""
 
+from contextlib import suppress
+
 import engine
 from engine.wording.words import money
 from tests import packs
@@ -35,12 +37,17 @@ def test_from_a_sample_to_an_uploaded_pack(tmp_path):
 def test_a_long_solve_shows_progress_and_stops_with_its_plan(tmp_path):
     study = engine.Store(tmp_path).create(mill("large", 1))
     with chromium() as page, served(tmp_path) as url:
+        from playwright.sync_api import Error as PlaywrightError
         from playwright.sync_api import expect
 
         page.goto(f"{url}/?study={study.id}")
         expect(page.get_by_text("no plan can earn over")).to_be_visible()
         expect(profit(page)).to_be_visible(timeout=60_000)
-        page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+        stop = page.get_by_test_id("stMain").get_by_role("button", name="Stop")
+        while stop.count():  # a click can be lost while the page is redrawn for a better plan
+            with suppress(PlaywrightError):
+                stop.click(timeout=2000)
+            page.wait_for_timeout(1000)
         expect(page.get_by_text("Stopped after")).to_be_visible()
         expect(page.get_by_text("The best plan found so far")).to_be_visible()
         page.reload()
