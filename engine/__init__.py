@@ -5,6 +5,7 @@ from engine.checks.check import check
 from engine.files.read import read_pack
 from engine.files.samples import samples
 from engine.files.write import write_pack
+from engine.importing.draft import Import, import_sheets
 from engine.jobs.job import Job
 from engine.pack.change import Change
 from engine.pack.pack import Pack
@@ -20,6 +21,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Change",
+    "Import",
     "Job",
     "Pack",
     "PackError",
@@ -32,6 +34,7 @@ __all__ = [
     "charts",
     "check",
     "edit",
+    "import_sheets",
     "read_pack",
     "samples",
     "solve",

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import engine
 from engine.analysis.why_not import KINDS
-from engine.cli import commands, questions
+from engine.cli import commands, importing, questions
 from engine.cli.output import Output
 from engine.cli.watch import leave
 from engine.jobs.batch import SCHEDULER
@@ -76,6 +76,10 @@ def _parser() -> argparse.ArgumentParser:
     command("today", questions.today, "the mill as it is run today, and the steps to the best plan")
     command("actions", questions.actions, "the plan's changes from today, each with its gain and capital")
     command("check", commands.check, "list a pack's problems", pack)
+    argument = command("import", importing.run, "read a workbook by the pack's saved mapping", pack)
+    argument("workbook", metavar="WORKBOOK", help="a workbook, a CSV file, or a zip or folder of them")
+    argument("file", metavar="OUT.zip")
+    argument("--keep-rows", action="store_true", help="keep the rows that have left the workbook")
     argument = command("export", commands.export, "write the model as MPS", pack, scenario)
     argument("file", metavar="FILE.mps")
     argument("--minimise", action="store_true", help="minimise minus the profit, as CBC and GLPK need")

@@ -20,6 +20,7 @@ def write_pack(pack: Pack, format: Literal["zip", "xlsx"] = "zip") -> bytes:
     tables = [
         _mark_unsettled(table_in(pack, name)) for name in dict.fromkeys([*format_of(pack).tables, *given_tables(pack)])
     ]
+    tables = [table for table in tables if table.cells or table.name != "import_mapping"]
     if format == "xlsx":
         from engine.files.workbooks.write import workbook  # noqa: PLC0415  (openpyxl is slow to import)
 

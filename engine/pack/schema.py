@@ -401,6 +401,24 @@ class Range(Record):
     )
 
 
+@table("import_mapping", since=2, in_model=False)
+class ImportMapping(Record):
+    """How your own workbooks are read. Each import writes it, and it needs no editing."""
+
+    block: str = holds("text", "The number of the block of a sheet that the row is about. Blank for an answer.")
+    entry: str = holds(
+        "choice",
+        "What the row records.",
+        required=True,
+        choices=("file", "sheet", "title", "turned", "fills", "origin", "heading", "row", "answer"),
+    )
+    subject: str = holds("text", "The heading, the key of an imported row, or what a question was about.")
+    target: str = holds("text", "The table, column or kind of name that it goes to; or a question's topic.")
+    given: str = holds("text", "The name, origin, unit or answer.")
+    pattern: str = holds("text", "For a heading of a matrix: where in it the name stands.")
+    stated: str = holds("text", "The unit that the sheet gave a heading.")
+
+
 SCHEMA = {schema.name: schema for schema in DECLARED}
 """The latest format. `formats.py` has each as it was."""
 

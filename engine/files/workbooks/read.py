@@ -21,6 +21,12 @@ _SAVE_AGAIN = "open it in Excel and save it as an Excel workbook (.xlsx)"
 
 
 def read_workbook(name: str, content: bytes) -> list[Grid]:
+    book = read_book(name, content)
+    return [_grid(book, sheet) for sheet in book.sheets]
+
+
+def read_book(name: str, content: bytes) -> Book:
+    """Its sheets as they are, with merged cells not yet filled."""
     book = Book(name)
     try:
         _read(book, content)
@@ -30,7 +36,7 @@ def read_workbook(name: str, content: bytes) -> list[Grid]:
         raise refuse(name, "this workbook is locked with a password; save a copy without one") from None
     except Exception:  # the zip, XML and xls readers each raise errors of many kinds
         raise refuse(name, "this workbook is damaged; open it in Excel and save it again as .xlsx") from None
-    return [_grid(book, sheet) for sheet in book.sheets]
+    return book
 
 
 def _read(book: Book, content: bytes) -> None:

@@ -124,6 +124,8 @@ def _help_sheet(sheet: Any, format: Format) -> None:
         )
     put_header(sheet, ["Sheet", "Column", "Holds", "If blank", "Meaning"], [20, 16, 55, 10, 70], row=5)
     for table in sorted(format.tables.values(), key=lambda table: table.since):
+        if table.name == "import_mapping":  # nobody fills it in
+            continue
         sheet.append([table.name, table.help])
         sheet.cell(sheet.max_row, 1).font = Font(bold=True)
         for column in (*table.columns, *(format.settings.values() if table.name == "settings" else ())):
