@@ -17,11 +17,13 @@ from pages.ui.editors import (
     sorting,
 )
 from pages.ui.editors.controls import select
+from pages.ui.importing import section as importing
 from pages.ui.text import md
 from pages.ui.work import Work, format_of
 
 SECTIONS = {
     "Files": files.show,
+    "Import": importing.show,
     "Problems": problems.show,
     "Sorting": sorting.show,
     "Recipes": recipes.show,

@@ -19,6 +19,7 @@ def show(current: work.Work) -> None:
     used = {name for name in pack.tables if pack.row_numbers(name)} | wanted
     known = FORMATS[work.format_of(pack)].tables
     offered = [name for name in list(SCHEMA)[1:] if more or SCHEMA[name].since == 1 or name in used]
+    offered = [name for name in offered if name != "import_mapping" or (more and name in used)]
     own = [name for name in pack.tables if name not in known]
     names = list(dict.fromkeys([*offered, "settings", *own]))
     guide = st.empty()

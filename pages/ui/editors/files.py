@@ -11,6 +11,7 @@ from engine.wording.words import counted, file_name, listed, plain
 from pages.ui import studies, work
 from pages.ui.editors import model_export, upgrading
 from pages.ui.editors.controls import select, setting
+from pages.ui.importing import section as importing
 from pages.ui.tables import EXCEL, remembered, show_problems, show_table
 from pages.ui.text import bullets, md
 
@@ -131,8 +132,9 @@ def _preview(current: work.Work, files: list, key: str) -> None:
     if not known:
         st.warning(
             "No sheet or file here is named after a table of Fibreplan's, so none of it would count in a plan. "
-            "Copy your figures into the blank template, or start a new study and rename the sheets there."
+            "Import reads sheets in your own layout into this study."
         )
+        importing.offer(files)
     ways = {"new": "Start a new study", "merge": md(f"Replace just these tables in '{current.name}'")}
     way = st.radio(
         "What to do with them", ways, int(partial), ways.__getitem__, key=f"{key}:{partial}", horizontal=True

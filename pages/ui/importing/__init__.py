@@ -1,0 +1,1 @@
+"""The Import section of the Data page."""
