@@ -119,7 +119,7 @@ class Converter:
         own = counted_in(product)
         if stated.dimension == own.dimension == MASS:
             stated = replace(stated, basis=stated.basis or own.basis)
-        if MASS == own.dimension and not own.basis and (stated.basis or stated.dimension == VOLUME):
+        if own.dimension == MASS and not own.basis and (stated.basis or stated.dimension == VOLUME):
             own = replace(own, basis=self._basis(stated, product))
         if (stated.dimension, stated.basis) == (own.dimension, own.basis):
             return stated.size / own.size if stated.is_ton == own.is_ton else self._size(stated) / self._size(own)

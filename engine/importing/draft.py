@@ -1,4 +1,4 @@
-"""An import before it is applied: the blocks, their mappings, the user's answers, and the pack that would come of it."""
+"""An import before it is applied: its blocks, mappings and answers, and the pack that would come of it."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

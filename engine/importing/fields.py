@@ -126,7 +126,7 @@ def _bid(block: Block, table: str, group: list[Reading], rivals: int) -> _Bid | 
 
 
 def _figure(text: str) -> str:
-    """Of `Volume › Freight`, where the upper heading was only carried over, the lower one decides."""
+    """Of `Freight` under `Volume`, where the upper heading was only carried over, the lower one decides."""
     last = figure_named(text.rpartition(JOINT)[2])
     return (
         last if last in ("price", "cost", "freight", OTHER) and figure_named(text) != "freight" else figure_named(text)

@@ -115,7 +115,7 @@ _NUMBER = re.compile(r"[\d.,]+")
 def _tokens(text: str) -> tuple[str, ...]:
     text = text.lower().replace("_", " ")
     for pattern, plain in _REWRITES:
-        text = pattern.sub(plain, text)  # type: ignore[call-overload]
+        text = pattern.sub(plain, text)
     return tuple(_TOKEN.findall(text))
 
 
@@ -239,9 +239,9 @@ def joined_units(units: list[str]) -> str:
         above, below = measure_of(joined), measure_of(unit)
         if not joined or above == below or not above or not below:
             joined = unit
-        elif above.scale != 1 and below.scale == 1 and not (above.top or above.bottom):
-            joined = f"{joined} {unit}"
-        elif not (above.top or above.bottom or above.percent) and unit.startswith(("per ", "/")):
+        elif (above.scale != 1 and below.scale == 1 and not (above.top or above.bottom)) or (
+            not (above.top or above.bottom or above.percent) and unit.startswith(("per ", "/"))
+        ):
             joined = f"{joined} {unit}"
         elif above.scale not in (1, below.scale) or (above.time and above.time != below.time):
             joined = f"{joined} or {unit}"  # no measure, so the user is asked

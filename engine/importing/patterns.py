@@ -1,4 +1,4 @@
-"""Which columns make a matrix: those whose headings hold names, such as `Price › Newsprint`."""
+"""Which columns make a matrix: those whose headings hold names, such as `Newsprint` under `Price`."""
 
 import re
 from collections import Counter, defaultdict

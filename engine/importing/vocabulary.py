@@ -132,7 +132,7 @@ _CHOICES = _phrases(
 
 _TOTAL = r"(?:grand |sub ?|sous |zwischen|gesamt)?(?:total|totaux|totale|totalt|summe|summa|somme|sum|gesamt|yhteensa)"
 _MEAN = r"(?:weighted )?(?:average|avg|mean)"
-_WHOLE_TOTAL = re.compile(rf" (?:{_TOTAL}|{_MEAN}|all|σ) ")
+_WHOLE_TOTAL = re.compile(rf" (?:{_TOTAL}|{_MEAN}|σ) ")
 _PART_TOTAL = re.compile(rf" (?:{_TOTAL}|{_MEAN}|all) .*|.* (?:{_TOTAL}|{_MEAN}) ")
 _DATES = re.compile(
     r"(?<= )(?:\d+|fy\d*|q[1-4]|v\d+|january|february|march|april|may|june|july|august|september|october|november"
