@@ -85,7 +85,8 @@ def test_blocks_side_by_side_and_one_block_for_two_tables():
 def test_subheadings_subtotals_and_notes():
     draft = read(
         A="Fibre plan\nPrepared by:|JS\n\nSupplier|Stumpage ($/ton)|Haul ($/ton)|Available (000 tons)\nOak\n"
-        "North|20|8|10\nTotal Timber|21|9|25\nOak total|||35\n\nGum\nNorth|18|8|5\nSubtotal|||5\nGrand total|||40\n* draft"
+        "North|20|8|10\nTotal Timber|21|9|25\nOak total|||35\n\nGum\nNorth|18|8|5\n"
+        "Subtotal|||5\nGrand total|||40\n* est"
     )
     [question] = [each for each in draft.questions if not each.answer]
     draft = draft.answer(question, "new")

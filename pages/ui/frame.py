@@ -19,6 +19,7 @@ PAGES = {
     "Why": ("pages/why.py", ":material/help:"),
     "Uncertainty": ("pages/uncertainty.py", ":material/casino:"),
     "Data": ("pages/data.py", ":material/table_edit:"),
+    "New mill": ("pages/new_mill.py", ":material/factory:"),
 }
 
 

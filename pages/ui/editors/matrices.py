@@ -4,8 +4,10 @@ import pandas as pd
 import streamlit as st
 
 import engine
+from engine.pack.schema import SCHEMA
 from engine.wording.words import counted
 from pages.ui import work
+from pages.ui.editors import marks
 from pages.ui.editors.controls import ask_name, pick, show_own_problems
 from pages.ui.editors.matrix import Typed, matrix
 from pages.ui.tables import chart, is_dark
@@ -15,13 +17,22 @@ _FIGURES = {"Price": "price", "Most a year": "max_volume", "Contract": "min_volu
 
 
 def _edit(name: str, labels: pd.DataFrame, cells: pd.DataFrame, what: str) -> None:
+    table, figure = ("recipe_inputs", "quantity") if name == "furnish" else ("demand", name)
+
+    def key(position: int, column: str) -> dict[str, str]:
+        return dict(zip(SCHEMA[table].key, (cells.index[position], column)))
+
+    def assumed(position: int, column: str) -> bool:
+        return marks.is_assumed(work.current().pack, table, key(position, column), figure)
+
     def edit(pack: engine.Pack, typed: Typed) -> engine.Pack:
         for position, own in typed.items():
             for column, text in own.items():
                 pack = engine.edit.set_in_matrix(pack, name, cells.index[position], column, text)
+                pack = marks.own(pack, table, key(position, column), figure)
         return pack
 
-    matrix(name, labels, cells, what, edit, upgrade=False)
+    matrix(name, labels, cells, what, edit, assumed, upgrade=False)
 
 
 def markets(current: work.Work) -> None:
