@@ -5,6 +5,7 @@ from engine.checks.check import check
 from engine.files.read import read_pack
 from engine.files.samples import samples
 from engine.files.write import write_pack
+from engine.importing.draft import Import, import_sheets
 from engine.jobs.job import Job
 from engine.pack.change import Change
 from engine.pack.pack import Pack
@@ -21,6 +22,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Change",
+    "Import",
     "Job",
     "Pack",
     "PackError",
@@ -33,6 +35,7 @@ __all__ = [
     "charts",
     "check",
     "edit",
+    "import_sheets",
     "new_mill",
     "read_pack",
     "samples",
