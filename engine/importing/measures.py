@@ -239,12 +239,17 @@ def joined_units(units: list[str]) -> str:
         above, below = measure_of(joined), measure_of(unit)
         if not joined or above == below or not above or not below:
             joined = unit
-        elif (above.scale != 1 and below.scale == 1 and not (above.top or above.bottom)) or (
-            not (above.top or above.bottom or above.percent) and unit.startswith(("per ", "/"))
-        ):
+        elif _completes(unit, below, above):
             joined = f"{joined} {unit}"
         elif above.scale not in (1, below.scale) or (above.time and above.time != below.time):
             joined = f"{joined} or {unit}"  # no measure, so the user is asked
         else:
             joined = unit
     return joined
+
+
+def _completes(text: str, below: Measure, above: Measure) -> bool:
+    """As `t` does under `'000`, and `per t` under `$`."""
+    if above.top or above.bottom or above.percent:
+        return False
+    return text.startswith(("per ", "/")) or (above.scale != 1 and below.scale == 1)

@@ -133,7 +133,12 @@ def _changes(draft: engine.Import) -> None:
         )
     if len(draft.changes):
         height = 33 * min(len(draft.changes), 9) + 38
-        st.dataframe(presentable(draft.changes, ""), hide_index=True, placeholder="", height=height)
+        widths = {"Table": 120, "Row": 220, "Change": 75, "Column": 110}
+        if not draft.changes["change"].eq("removed").any():
+            widths |= {"Before": 80, "After": 370}
+        config = {name: st.column_config.TextColumn(width=width) for name, width in widths.items()}
+        shown = presentable(draft.changes, "")
+        st.dataframe(shown, hide_index=True, column_config=config, placeholder="", height=height)
     if draft.consequences:
         st.warning(f"After this import the study would have {counted(len(draft.consequences), 'new error')} to mend.")
         show_problems(draft.consequences)
