@@ -28,10 +28,10 @@ def test_may_with_no_correction_and_june_in_one_click(tmp_path):
         assert engine.solve(may).profit == pytest.approx(151_157_168.83, abs=0.01)
 
         upload(page, OWN / "budget-june.xlsx")
-        expect(page.get_by_text("3 rows added and 5 rows changed")).to_be_visible()
+        expect(page.get_by_text("3 rows added and 5 rows changed")).to_be_in_viewport()
         click(page, "Apply the import")
         click(page, "See the plan")
-        expect(profit(page)).to_contain_text("180.1 million")
+        expect(profit(page)).to_contain_text("180,116,773")
 
         page.goto(f"{url}/data?study={study.id}")
         settle(page)

@@ -77,7 +77,7 @@ def propose_fields(
         bid = _bid(block, table, group, len(groups))
         if bid and (bid.score >= _BY_WORDS - 0.5 or not sure_only):
             bids[bid.field].append(bid)
-    chosen, score = {}, 0.0
+    chosen, score = dict[str, str](), 0.0
     for field, rivals in bids.items():
         best = max(rivals).score
         winners = [bid for bid in rivals if bid.score == best]

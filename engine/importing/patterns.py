@@ -43,7 +43,7 @@ def pattern_for(block: Block, heading: Heading, names: Names) -> str:
 
 
 def _splits(headings: list[Heading], names: Names) -> dict[str, _Split]:
-    beside = defaultdict(set)
+    beside: dict[str, set[str]] = defaultdict(set)
     for heading in headings:
         for part in heading.parts:
             beside[part] |= {other for other in heading.parts if other != part and figure_named(other)}
