@@ -105,7 +105,7 @@ def _links(mill: Mill, spots: dict[str, _Spot]) -> Iterator[tuple[_Spot, _Spot]]
 
 def _thinned(spots: list[_Spot]) -> dict[_Spot, _Spot]:
     """Each spot, or the one that stands for it in a crowded column. The stranded come first."""
-    kept = {}
+    kept: dict[_Spot, _Spot] = {}
     for column in COLUMNS:
         own = sorted(dict.fromkeys(spot for spot in spots if spot.column == column), key=lambda spot: not spot.trouble)
         rest = own[MOST_ROWS - 1 :] if len(own) > MOST_ROWS else []
