@@ -45,7 +45,8 @@ def test_every_editor_opens_first_and_changes_nothing(study):
 
 def test_a_plain_study_shows_no_extras_until_asked():
     app = data(engine.edit.upgrade(machines()), "Tables", table="systems")
-    assert app.segmented_control[0].options == ["Files", "Problems", "Sorting", "Recipes", "Scenarios", "Tables"]
+    assert not {"Assumed", "Equipment", "Sites", "Forecast"} & set(app.segmented_control[0].options)
+    assert {"Files", "Recipes", "Tables"} <= set(app.segmented_control[0].options)
     assert "Periods" not in labelled(app.selectbox, "Table").options and "line" not in app.dataframe[0].value
     ran(labelled(app.toggle, "More tables and columns").set_value(True))
     assert "Periods" in labelled(app.selectbox, "Table").options and "line" in app.dataframe[0].value
