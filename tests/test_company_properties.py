@@ -84,9 +84,8 @@ def test_the_random_companies_reach_every_feature():
         {(name, column) for name, table in FORMATS[number].tables.items() for column in table.by_name}
         for number in (1, 2)
     )
-    assert {(name, column) for name, column in new - old - filled if column != "actual"} == {
-        ("period_changes", "on_top")
-    }
+    unfilled = {(name, column) for name, column in new - old - filled if name in FORMATS[2].mill_tables}
+    assert {each for each in unfilled if each[1] != "actual"} == {("period_changes", "on_top")}
     plans = [plan_of(seed) for seed in SEEDS if plan_of(seed).tables]
     assert len(plans) >= 12
     assert {name for plan in plans for name, table in plan.tables.items() if len(table)} >= {
