@@ -29,7 +29,9 @@ class Simplex:
     """One thread's copy of an LP, scaled so that every column runs from 0 to 1 and every row's largest entry is 1."""
 
     def __init__(self, matrix: Matrix) -> None:
-        self._columns = np.where(np.isfinite(matrix.upper) & (matrix.upper > 0), matrix.upper, 1.0)
+        sized = np.isfinite(matrix.upper) & (matrix.upper > 0)
+        usual = np.median(matrix.upper[sized & ~matrix.integer]) if (sized & ~matrix.integer).any() else 1.0
+        self._columns = np.where(sized, matrix.upper, usual)
         value, rows = matrix.value * self._columns[matrix.column], np.zeros(len(matrix.row_lower))
         np.maximum.at(rows, matrix.row, np.abs(value))
         rows[rows == 0] = 1

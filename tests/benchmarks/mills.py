@@ -4,8 +4,8 @@ import random
 from collections import defaultdict
 from typing import NamedTuple
 
-from engine.pack.pack import Pack
 from engine.pack.table import Table
+from tests.random_mills import as_pack
 
 
 class Size(NamedTuple):
@@ -20,7 +20,13 @@ class Size(NamedTuple):
     converters: int
 
 
-SIZES = {"medium": Size(6, 3, 3, 14, 3, 24, 14, 3, 3), "large": Size(9, 4, 6, 40, 8, 50, 40, 4, 6)}
+SIZES = {
+    "tiny": Size(3, 3, 1, 4, 1, 8, 4, 2, 1),
+    "small": Size(4, 3, 1, 6, 1, 15, 5, 3, 2),
+    "medium": Size(6, 3, 3, 14, 3, 24, 14, 3, 3),
+    "large": Size(9, 4, 6, 40, 8, 50, 40, 4, 6),
+    "huge": Size(14, 8, 10, 90, 16, 90, 90, 5, 10),
+}
 # For each pulp: the wood, chips a tonne, cost, power, chemicals, equipment, tensile index and price.
 PULPS = {
     "TMP": ("SW", 1.02, 60, 2.4, 0.03, ["Refiners"], 40, None),
@@ -42,14 +48,16 @@ LINES = {
 
 
 def mill(size, seed):
-    return _Mill(SIZES[size], random.Random(seed), f"Synthetic {size} mill {seed}").pack()
+    return Draft(size, seed).pack()
 
 
-class _Mill:
-    def __init__(self, size, rng, name):
-        self.size, self.rng, self.rows = size, rng, defaultdict(list)
+class Draft:
+    """The rows of a mill in format 1, with a chip yard."""
+
+    def __init__(self, size, seed):
+        self.size, self.rng, self.rows = SIZES[size], random.Random(seed), defaultdict(list)
         self.quality = {"SW": {}, "HW": {}}
-        self.add("settings", "name", name)
+        self.add("settings", "name", f"Synthetic {size} mill {seed}")
         self.add("settings", "overhead_cost", 20e6)
         for product, kind, cost in (
             ("Chemicals", "non_fibre", 420),
@@ -64,12 +72,13 @@ class _Mill:
         for part in (self.wood, self.pulps, self.papers, self.systems):
             part()
 
-    def add(self, table, *cells):
-        cells = [float(cell) if isinstance(cell, int) else cell for cell in cells]
-        self.rows[table].append(dict(zip(Table.of(table).columns, cells)))
+    def add(self, table, /, *cells, **named):
+        """Cells without a name go in the order of the table's columns in format 1."""
+        row = (dict(zip(Table.of(table).columns, cells)) if cells else {}) | named
+        self.rows[table].append({name: float(cell) if isinstance(cell, int) else cell for name, cell in row.items()})
 
     def pack(self):
-        return Pack({name: Table.of(name, rows) for name, rows in self.rows.items()})
+        return as_pack(self.rows)
 
     def near(self, value, spread):
         return round(value * self.rng.uniform(1 - spread, 1 + spread), 4)
