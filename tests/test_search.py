@@ -2,17 +2,14 @@
 
 import itertools
 import math
-import time
 from copy import deepcopy
 from dataclasses import replace
 from functools import cache
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import engine
-from engine.audit.audit import audit
 from engine.model.build import build_one
 from engine.network.activities import Deliver, Sell
 from engine.network.compile import network_of
@@ -22,15 +19,12 @@ from engine.plan.recall import switches_on
 from engine.planning import solve as planner
 from engine.program.bounds import flow_bounds
 from engine.program.cuts import Cuts
-from engine.solver import backend, exact, region, simplex, tree
+from engine.program.reduce import Reduced
+from engine.solver import backend, exact, plans, region, simplex, tree
 from tests import reference
+from tests.benchmarks.shapes import load
 from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
-
-SOLVERS = ("highs", "scip")
-
-
-def close_to(profit):
-    return None if profit is None else pytest.approx(profit, rel=1e-6, abs=1e-4)
+from tests.searching import SOLVERS, assert_finds, close_to, fail, force_the_search, run_out_of_time, solve_truthfully
 
 
 @cache
@@ -41,53 +35,23 @@ def case(seed):
 
 @pytest.fixture(autouse=True)
 def fallbacks(monkeypatch):
-    """Forces the tree, and lists the programs that it left to the MIP solver."""
-    calls, directly = [], exact.Exact._directly
-
-    def counted(self, *arguments, **options):
-        calls.append(arguments)
-        return directly(self, *arguments, **options)
-
-    monkeypatch.setattr(exact, "FEW_SWITCHES", -1)
-    monkeypatch.setattr(exact.Exact, "_directly", counted)
-    monkeypatch.setattr(planner, "REPORT_SECONDS", 0)
-    monkeypatch.setattr(planner, "cores", lambda: 1)
-    return calls
-
-
-def solve_truthfully(pack, best, **options):
-    """Solves, and holds each plan and bound on the way against the true optimum."""
-    reports = []
-    plan = engine.solve(pack, **{"gap": 1e-9} | options, progress=reports.append)
-    for report in [*reports, plan] if best is not None else []:
-        assert report.bound is None or report.bound >= best or report.bound == close_to(best)
-        assert report.profit is None or report.profit <= best or report.profit == close_to(best)
-    for report in {id(report.tables): report for report in reports if report.profit is not None}.values():
-        assert report.status == "feasible" and not audit(report)
-    return plan, [report for report in reports if report.profit is not None]
-
-
-def assert_finds(pack, wanted, **options):
-    plan, _ = solve_truthfully(pack, wanted.profit, **options)
-    assert (plan.status, plan.profit) == (wanted.status, close_to(wanted.profit)), plan.problems
+    return force_the_search(monkeypatch)
 
 
 @pytest.mark.parametrize("seed", [*range(8), *range(10, 22)])
 def test_the_tree_proves_the_reference_profit(seed, monkeypatch, fallbacks):
     monkeypatch.setattr(planner, "cores", lambda: 1 + seed // 2 % 2)
     if seed % 3:
-        monkeypatch.setattr(tree, "MANY_SWITCHES", 0)
+        monkeypatch.setattr(region, "MANY_MINOR", 0)
     if seed % 3 == 2:
-        monkeypatch.setattr(tree, "TURN_SECONDS", 1e-3)
+        monkeypatch.setattr(plans, "NEAR_SECONDS", 0)
     pack, wanted = case(seed)
     assert_finds(pack, wanted, solver=SOLVERS[seed % 2])
     assert wanted.status == "infeasible" or not fallbacks
 
 
 @pytest.mark.parametrize("seed", [127, 139])
-@pytest.mark.parametrize("many", [0, 200])
-def test_a_yard_that_scip_proves_below_the_cutoff_does_not_end_the_tree(seed, many, monkeypatch, fallbacks):
-    monkeypatch.setattr(tree, "MANY_SWITCHES", many)
+def test_a_plan_that_scip_proves_below_the_cutoff_does_not_end_the_tree(seed, fallbacks):
     assert_finds(*case(seed), solver="scip")
     assert not fallbacks
 
@@ -117,12 +81,14 @@ def test_no_cut_removes_a_plan(seed):
     matrix = model.program.matrix(flow_bounds(model.program, np.minimum(model.program.upper, 1e4)))
     cuts, width = Cuts(matrix), len(matrix.profit)
     points = [matrix.upper * rng.random(width) ** power for power in (1, 1, 2, 4, 8)]
-    found = [cut for point in points for cut in cuts.violated(point, 10_000, least=0)]
-    assert len(found) > 20
-    rows = model.program.columns().with_rows(found)
-    for aim in rng.choice(found, 8):  # each objective leans against one cut
+    found = Reduced.whole(model.program.columns())
+    for point in points:
+        found = found.with_cuts(cuts.violated(point, 10_000, least=0))
+    rows = found.matrix
+    assert len(found.rows) > 20
+    for aim in rng.choice(len(found.rows), 8):  # each objective leans against one cut
         profit = rng.normal(size=width) / np.maximum(matrix.upper, 1)
-        profit[list(aim.terms)] += list(aim.terms.values())
+        profit[rows.column[rows.row == aim]] += rows.value[rows.row == aim]
         values = backend.run(replace(matrix, profit=profit), gap=0.01, lean=True).values
         terms = rows.value * values[rows.column]
         assert np.all(np.bincount(rows.row, terms) <= 1e-6 * np.bincount(rows.row, np.abs(rows.value)) + 1e-4)
@@ -175,21 +141,13 @@ def test_an_unchanged_pack_is_solved_again_only_for_a_closer_gap(monkeypatch):
 
 @pytest.mark.parametrize("seed", [0, 3])
 def test_time_may_run_out_at_any_point(seed, monkeypatch):
-    """The search's clock jumps past the deadline at its nth reading."""
     (pack, wanted), statuses = case(seed), set()
     for readings in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144):
-        count = itertools.count(-readings)
-        clock = SimpleNamespace(monotonic=lambda count=count: time.monotonic() + 1e4 * (next(count) >= 0))
-        for module in (exact, tree, region, backend):
-            monkeypatch.setattr(module, "time", clock)
+        run_out_of_time(monkeypatch, readings)
         plan, _ = solve_truthfully(pack, wanted.profit, time_limit=1000, solver=SOLVERS[seed % 2])
         assert plan.status in ("feasible", "no_solution") or plan.profit == close_to(wanted.profit)
         statuses.add(plan.status)
     assert "no_solution" in statuses
-
-
-def fail(*_):
-    raise backend.SolverError("numerical trouble")
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -226,11 +184,35 @@ def test_an_lp_that_cycles_is_given_up():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_mills_without_a_yard_branch_on_pulps_and_match_the_plain_model(seed, monkeypatch):
-    monkeypatch.setattr(exact, "FEW_SWITCHES", -1)
-    monkeypatch.setattr(tree, "MANY_SWITCHES", 0)
+def test_mills_without_a_yard_match_the_plain_model(seed, monkeypatch):
+    monkeypatch.setattr(region, "MANY_MINOR", 100 * (seed % 2))
     mill = small(seed, open_share=0)
     mill["systems"] = [row for row in mill["systems"] if row["kind"] != "chip_handling"]
     pack = as_pack(mill)
     plan, plain = engine.solve(pack, gap=1e-9), reference.solve(pack)
     assert (plan.status, plan.profit) == (plain.status, pytest.approx(plain.profit, rel=1e-6))
+
+
+@pytest.mark.parametrize("name", ["tiny:1", "tiny+no-yard+blank+equal:3"])
+def test_a_random_mill_loses_no_plan_when_branches_are_shelved_to_save_memory(name, monkeypatch, fallbacks):
+    shelved, shelve = [], tree.Queue._shelve
+    monkeypatch.setattr(tree.Tree, "queue", lambda self: tree.Queue(self.root, 4))
+    monkeypatch.setattr(tree.Queue, "_shelve", lambda self: shelved.append(shelve(self)))
+    assert_finds(pack := load(name), reference.solve(pack))
+    assert shelved and not fallbacks
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "tiny:1",
+        "tiny+no-yard+paid:2",
+        "tiny+no-yard+blank+equal:3",
+        "tiny+contracts+thin:4",
+        "tiny+lines+no-yard+contracts:5",
+    ],
+)
+def test_each_shape_of_the_benchmark_s_random_mills_matches_the_plain_model(name, fallbacks):
+    pack = load(name)
+    assert_finds(pack, reference.solve(pack))
+    assert not fallbacks

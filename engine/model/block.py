@@ -1,6 +1,7 @@
 """One horizon's columns and rows in a program: the flows and switches of a single future, in all its periods."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from engine.network.horizon import Horizon
@@ -49,6 +50,7 @@ class Block:
                 case Limit():
                     self._limit(constraint)
         self._envelopes(network)
+        self._company_balances(network)
 
     def solution(self, values: Sequence[float]) -> dict[Variable, float]:
         return {variable: values[column] for variable, column in self.columns.items()}
@@ -95,6 +97,18 @@ class Block:
                 leaving = {activity: -weight for activity, weight in terms.items() if weight < 0}
                 arriving = {activity: weight for activity, weight in terms.items() if weight > 0}
                 self.program.envelopes.append(Envelope(self.weights(leaving), self.weights(arriving)))
+
+    def _company_balances(self, network: Network) -> None:
+        """Haulage between sites can go round in a loop, which hides that all of them use no more than they make."""
+        used: dict[str, Terms] = defaultdict(dict)
+        for node, terms in network.flows.items():
+            if node.place.kind is PlaceKind.MILL:
+                total = used[node.product]
+                total |= {activity: total.get(activity, 0.0) - weight for activity, weight in terms.items()}
+        for product, terms in used.items():
+            if 0 in terms.values():
+                net: Terms = {activity: weight for activity, weight in terms.items() if weight}
+                self.program.implied.append(Row(product, self.weights(net), upper=0.0))
 
 
 def row_key(limit: Limit, bound: Bound) -> Hashable:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.block import Block
+from engine.model.parts import budgets_so_far, parts_of
 from engine.network.horizon import Horizon, horizon_of
 from engine.network.parts import Switch, SwitchId
 from engine.pack.pack import Pack
-from engine.program.program import Program, Rank, Vector
+from engine.program.program import Program, Vector
 
 
 @dataclass(frozen=True)
@@ -43,18 +44,10 @@ def build_horizons(horizons: Sequence[Horizon], probabilities: list[float]) -> M
         for column, profit in block.profit.items():
             program.objective[column] = program.objective.get(column, 0.0) + probability * profit
         program.offset += probability * block.offset
+        if len(horizons) > 1 or len(horizon.networks) > 1:
+            program.parts += parts_of(block, probability)
+            program.implied += budgets_so_far(block)
         blocks.append(block)
-    if len(horizons[0].networks) > 1:
-        # Settling lines and yards first would try each period's with every other's, so the MIP solver takes them all.
-        program.rerank(Rank.LINE, Rank.OTHER)
-        program.rerank(Rank.GRADE, Rank.OTHER)
-    elif len(horizons) > 1:
-        # The futures have a yard each, which are too many to settle together: the commitments take their place.
-        program.rerank(Rank.GRADE, Rank.OTHER)
-        for column in commitments.values():
-            program.ranks[column] = max(program.ranks[column], Rank.GRADE)
-    elif Rank.GRADE not in program.ranks:  # with no yard to fill, the pulp recipes do
-        program.rerank(Rank.RECIPE, Rank.GRADE)
     return Model(probabilities, program, blocks)
 
 

@@ -88,7 +88,8 @@ def conversions(network: Network) -> None:
             site = mill.site_of(mill.system[row.plant])
             plant, place = network.switch(SwitchKind.SYSTEM, row.plant), Place(PlaceKind.MILL, site)
             running, set_up, taken = Line.CONVERTING, Line.CONVERTING_SET_UP, Node(row.input, place)
-        network.add(Switch(network.id(SwitchKind.ROUTE, *row.key), row, {set_up: -row.fixed_cost}, needs=[plant]))
+        route = network.id(SwitchKind.ROUTE, *row.key)
+        network.add(Switch(route, row, {set_up: -row.fixed_cost}, rank=Rank.MINOR, needs=[plant]))
         made, money = Node(row.output, place), {running: -row.variable_cost}
         outputs = with_byproduct(made, row)
         network.add(Convert(row, inputs={taken: row.quantity}, outputs=outputs, main=made, money=money, site=site))

@@ -19,7 +19,7 @@ def flow_bounds(program: Program, upper: Vector | None = None) -> Vector:
     for envelope in program.envelopes:
         most = max((weight * widest.get(flow, math.inf) for flow, weight in envelope.rivals.items()), default=0.0)
         rows.append(Row("envelope", envelope.terms, upper=most))
-    return propagate(program.columns(upper).with_rows(program.rows + rows))
+    return propagate(program.columns(upper).with_rows(program.rows + program.implied + rows))
 
 
 def propagate(matrix: Matrix) -> Vector:

@@ -1,7 +1,7 @@
 """Rows that every plan obeys, and that a relaxation with half-open switches does not.
 
-Take any limit or balance, read as  sum(a x) <= c + sum(b u)  over flows that can't be negative, and a switch y.
-Let J be the flows on the left that must stop when y is off. Then, for any choice between the two forms of each u,
+Take any limit or balance, read as  sum(a x) <= c + sum(b u)  over variables that can't be negative, and a switch y.
+Let J be the variables on the left that must stop when y is off. Then, for any choice between the two forms of each u,
 
     sum over J of (a x)  <=  c y + sum(b min(u, upper(u) y)).
 
@@ -10,110 +10,103 @@ cycles or contracts. It says, for instance, that a chip grade which is a third i
 source's wood, and serve a third of each customer.
 """
 
-from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.program.program import Matrix, Row, Vector, Weights
-
-Side = tuple[Weights, Weights, float]
-"""(left, right, c), for left <= right + c."""
+from engine.program.program import Indexes, Matrix, Vector
 
 
-def _stoppers(matrix: Matrix, free: list[int], sides: list[Side]) -> list[int]:
-    """For each variable, a bit for each of the `free` switches whose being off holds it at 0."""
-    everything, stopped = (1 << len(free)) - 1, [0] * len(matrix.upper)
-    for bit, switch in enumerate(free):
-        stopped[switch] = 1 << bit
-    # In a row sum(a x) <= sum(b u), whatever stops every u stops every x.
-    closed = [(left, right) for left, right, room in sides if room <= 0 and right]
-    changed = True
-    while changed:
-        changed = False
-        for left, right in closed:
-            common = everything
-            for column in right:
-                if not (common := common & stopped[column]):
-                    break
-            for column in left if common else ():
-                if common & ~stopped[column]:
-                    stopped[column] |= common
-                    changed = True
-    return stopped
+class Entries(NamedTuple):
+    row: Indexes
+    column: Indexes
+    value: Vector
 
-
-def _sides(matrix: Matrix) -> list[Side]:
-    """Each finite side of a row whose variables can't be negative."""
-    plus: list[Weights] = [{} for _ in matrix.row_lower]
-    minus: list[Weights] = [{} for _ in matrix.row_lower]
-    kept = matrix.upper[matrix.column] != 0
-    for row, column, value in zip(matrix.row[kept].tolist(), matrix.column[kept].tolist(), matrix.value[kept].tolist()):
-        (plus if value > 0 else minus)[row][column] = abs(value)
-    signed = set(matrix.row[matrix.lower[matrix.column] < 0].tolist())
-    return [
-        (left, right, room)
-        for row, (lower, upper) in enumerate(zip(matrix.row_lower.tolist(), matrix.row_upper.tolist()))
-        for left, right, room in ((plus[row], minus[row], upper), (minus[row], plus[row], -lower))
-        if left and room < np.inf and row not in signed
-    ]
+    def at(self, chosen: np.ndarray) -> "Entries":
+        return Entries(self.row[chosen], self.column[chosen], self.value[chosen])
 
 
 class Cuts:
-    """All the candidates for one program, of which `violated` picks those that a relaxed solution breaks."""
+    """A program's rows and upper bounds as sides, left <= right + room, from which `violated` makes cuts."""
 
     def __init__(self, matrix: Matrix) -> None:
-        self.upper, sides = matrix.upper, _sides(matrix)
-        free = np.flatnonzero(matrix.integer & (matrix.lower < matrix.upper)).tolist()
-        whole, bounds = set(np.flatnonzero(matrix.integer).tolist()), matrix.upper.tolist()
-        switches = [[free[bit] for bit in _bits(bits)] for bits in _stoppers(matrix, free, sides)]
-        sides = [
-            side
-            for side in sides
-            if whole.isdisjoint(side[0]) and whole.isdisjoint(side[1]) and len(side[0]) + len(side[1]) > 1
-        ]
-        sides += [({c: 1.0}, {}, upper) for c, upper in enumerate(bounds) if c not in whole and 0 < upper < np.inf]
-        self.candidates: list[tuple[int, Weights, Weights, float]] = []
-        for left, right, room in sides:
-            stopped: dict[int, Weights] = defaultdict(dict)
-            for column, weight in left.items():
-                for switch in switches[column]:
-                    stopped[switch][column] = weight
-            self.candidates += [(switch, terms, right, max(room, 0.0)) for switch, terms in stopped.items()]
-        self.switch = np.array([candidate[0] for candidate in self.candidates], np.int64)
-        self.room = np.array([candidate[3] for candidate in self.candidates])
-        self.left = _entries([candidate[1] for candidate in self.candidates])
-        self.right = _entries([candidate[2] for candidate in self.candidates])
+        self._upper, count = matrix.upper, len(matrix.row_lower)
+        self._switches = np.flatnonzero(matrix.integer & (matrix.lower < matrix.upper))
+        columns = np.arange(len(matrix.upper))
+        entries = Entries(
+            np.concatenate([matrix.row, count + matrix.row, 2 * count + columns]),
+            np.concatenate([matrix.column, matrix.column, columns]),
+            np.concatenate([matrix.value, -matrix.value, np.ones(len(columns))]),
+        )
+        room = np.concatenate([matrix.row_upper, -matrix.row_lower, matrix.upper])
+        room[entries.row[matrix.lower[entries.column] < 0]] = np.inf
+        entries = entries.at(np.isfinite(room)[entries.row] & (matrix.upper[entries.column] != 0))
+        self._left, self._room = entries.at(entries.value > 0), np.maximum(room, 0)
+        self._right = entries._replace(value=-entries.value).at(entries.value < 0)
 
-    def violated(self, values: Vector, most: int, least: float = 0.02) -> list[Row]:
-        """The worst `most`, measured by how much further the switch would have to open."""
-        count, opened = len(self.candidates), values[self.switch]
-        row, column, weight = self.left
-        excess = np.bincount(row, weight * values[column], count) - self.room * opened
-        row, column, weight = self.right
-        upper = np.where(np.isfinite(self.upper), self.upper, 0)[column]
-        scaled = np.isfinite(self.upper)[column] & (values[column] > upper * opened[row])
-        excess -= np.bincount(row, weight * np.where(scaled, upper * opened[row], values[column]), count)
-        slope = self.room + np.bincount(row, weight * upper * scaled, count)
-        depth = np.where(slope > 0, excess, 0) / np.maximum(slope, 1e-300)
-        cuts = []
-        for index in np.argsort(-depth)[: min(most, int((depth > least).sum()))].tolist():
-            switch, left, right, _ = self.candidates[index]
-            limit = self.upper * max(values[switch], 1e-300)
-            kept = {column: -weight for column, weight in right.items() if values[column] <= limit[column]}
-            reach = self.room[index] + sum(weight * self.upper[c] for c, weight in right.items() if c not in kept)
-            cuts.append(Row("cut", left | kept | {switch: -reach}, upper=0.0))
-        return cuts
+    def violated(self, values: Vector, most: int, least: float = 0.02) -> Entries:
+        """The worst `most`, as rows that are <= 0. A cut's depth is how much further its switch would have to open."""
+        switches = self._switches[(values[self._switches] > 0) & (values[self._switches] < 1 - least)]
+        stopped, by = self._stoppers(switches)
+        entry, pair = _matches(self._left.column, stopped)
+        # There is a candidate for each side and each switch that stops something on its left.
+        keys, candidate = np.unique(self._left.row[entry] * len(values) + by[pair], return_inverse=True)
+        side, switch = np.divmod(keys, len(values))
+        left, count, opened = self._left.at(entry)._replace(row=candidate), len(keys), values[switch]
+        excess = np.bincount(left.row, left.value * values[left.column], count) - self._room[side] * opened
+
+        hopeful = np.flatnonzero(excess > 0)
+        which, entry = _matches(side[hopeful], self._right.row)
+        right = self._right.at(entry)._replace(row=hopeful[which])
+        upper = self._upper[right.column]
+        shared = values[right.column] > upper * opened[right.row]  # so the switch's share of its bound is the lesser
+        slope = self._room[side] + np.bincount(right.row[shared], (right.value * upper)[shared], count)
+        right = right.at(~shared)
+        excess = excess - (slope - self._room[side]) * opened
+        excess -= np.bincount(right.row, right.value * values[right.column], count)
+        depth = np.divide(excess, slope, out=np.zeros(count), where=slope > 0)
+
+        chosen = np.argsort(-depth)[: min(most, int((depth > least).sum()))]
+        number = np.full(count, -1)
+        number[chosen] = np.arange(len(chosen))
+        parts = left, right._replace(value=-right.value), Entries(np.arange(count), switch, -slope)
+        cuts = Entries(*(np.concatenate(arrays) for arrays in zip(*parts)))
+        cuts = cuts._replace(row=number[cuts.row])
+        return _summed(cuts.at(cuts.row >= 0), len(values))
+
+    def _stoppers(self, switches: Indexes) -> tuple[Indexes, Indexes]:
+        """Pairs of a variable and a switch whose being off holds it at 0, in the order of the variables.
+
+        In a side with no room, whatever stops all on the right stops all on the left. Each switch is one bit.
+        """
+        own = np.zeros((len(self._upper), 64 * (len(switches) // 64 + 1)), bool)
+        own[switches, np.arange(len(switches))] = True
+        stopped = np.packbits(own, axis=1).view(np.uint64)
+        right = self._right.at(self._room[self._right.row] == 0)
+        sides, side_starts = np.unique(right.row, return_index=True)
+        entry, side = _matches(self._left.row, sides)
+        order = np.argsort(self._left.column[entry])
+        columns, column_starts = np.unique(self._left.column[entry][order], return_index=True)
+        while len(columns):
+            common = np.bitwise_and.reduceat(stopped[right.column], side_starts)
+            reached = np.bitwise_or.reduceat(common[side[order]], column_starts)
+            if not (reached & ~stopped[columns]).any():
+                break
+            stopped[columns] |= reached
+        column, bit = np.nonzero(np.unpackbits(stopped.view(np.uint8), axis=1))
+        return column, switches[bit]
 
 
-def _bits(bits: int) -> list[int]:
-    found = []
-    while bits:
-        found.append(bits.bit_length() - 1)
-        bits ^= 1 << found[-1]
-    return found
+def _matches(keys: Indexes, ordered: Indexes) -> tuple[Indexes, Indexes]:
+    """Every pair of positions at which the two hold the same figure."""
+    sizes = np.bincount(ordered, minlength=keys.max(initial=0) + 1)
+    starts, counts = (np.cumsum(sizes) - sizes)[keys], sizes[keys]
+    before = np.cumsum(counts) - counts
+    return np.repeat(np.arange(len(keys)), counts), np.repeat(starts - before, counts) + np.arange(counts.sum())
 
 
-def _entries(rows: list[Weights]) -> tuple[np.ndarray, np.ndarray, Vector]:
-    row = np.repeat(np.arange(len(rows)), [len(terms) for terms in rows])
-    column = np.array([column for terms in rows for column in terms], np.int64)
-    return row, column, np.array([weight for terms in rows for weight in terms.values()])
+def _summed(entries: Entries, width: int) -> Entries:
+    """In order, and with one entry for each place."""
+    places, place = np.unique(entries.row * width + entries.column, return_inverse=True)
+    summed = Entries(*np.divmod(places, width), np.bincount(place, entries.value, len(places)).astype(float))
+    return summed.at(summed.value != 0)

@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 
 Weights = dict[int, float]
 Vector = NDArray[np.float64]
+Indexes = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 
 class Rank(IntEnum):
-    """When the search settles a switch: those above OTHER in order on LPs, and the rest by the MIP solver."""
+    """The order in which the search first tries the switches. After that it goes by what each does to the bound."""
 
     MINOR = 0
-    """Many and cheap, so the search's LPs do without them."""
+    """Many and cheap, so the search's LPs do without them until lines and grades are whole."""
     RECIPE = 1
     OTHER = 2
     GRADE = 3
@@ -53,6 +55,15 @@ class Envelope:
     rivals: Weights
 
 
+@dataclass(slots=True)
+class Part:
+    """The columns of one period of one future. Given the switches that it shares with the rest, it stands alone."""
+
+    columns: list[int]
+    prices: Weights
+    """What each such switch earns it, planned by itself. Any prices give a true bound, and fair ones a close one."""
+
+
 @dataclass(frozen=True)
 class Matrix:
     """Maximise profit . x + offset, within the bounds on x and on each row. Entries are sorted by row."""
@@ -61,9 +72,9 @@ class Matrix:
     offset: float
     lower: Vector
     upper: Vector
-    integer: NDArray[np.bool_]
-    row: NDArray[np.int64]
-    column: NDArray[np.int64]
+    integer: Mask
+    row: Indexes
+    column: Indexes
     value: Vector
     row_lower: Vector
     row_upper: Vector
@@ -86,7 +97,7 @@ class Matrix:
             row_keys=self.row_keys + tuple(c.key for c in constraints),
         )
 
-    def keeping(self, rows: NDArray[np.bool_], columns: NDArray[np.bool_] | None = None) -> "Matrix":
+    def keeping(self, rows: Mask, columns: Mask | None = None) -> "Matrix":
         columns = np.ones_like(self.integer) if columns is None else columns
         entries = rows[self.row] & columns[self.column]
         return Matrix(
@@ -143,6 +154,9 @@ class Program:
     rows: list[Row] = field(default_factory=list)
     gates: list[Gate] = field(default_factory=list)
     envelopes: list[Envelope] = field(default_factory=list)
+    implied: list[Row] = field(default_factory=list)
+    """Rows that follow from the others. They change no plan, and give tighter bounds and cuts."""
+    parts: list[Part] = field(default_factory=list)
 
     def variable(
         self, key: Hashable, lower: float = 0.0, upper: float = math.inf, integer: bool = False, rank: Rank = Rank.OTHER

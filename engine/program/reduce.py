@@ -3,34 +3,43 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.program.bounds import propagate
-from engine.program.program import Matrix, Vector
+from engine.program.cuts import Entries
+from engine.program.program import Indexes, Mask, Matrix, Vector
 
 
 @dataclass(frozen=True)
 class Reduced:
     matrix: Matrix
-    columns: NDArray[np.int64]
+    columns: Indexes
     """Where each column stands in the whole program."""
+    rows: Indexes
+    """Likewise, in rising order. Cuts are numbered on from the whole program's last row."""
     fixed: Vector
     """The whole program's values, right for the columns that have gone."""
+    first_cut: int
 
     @classmethod
     def whole(cls, matrix: Matrix) -> "Reduced":
-        return cls(matrix, np.arange(len(matrix.profit)), np.zeros(len(matrix.profit)))
+        width, height = len(matrix.profit), len(matrix.row_lower)
+        return cls(matrix, np.arange(width), np.arange(height), np.zeros(width), height)
+
+    @property
+    def is_cut(self) -> Mask:
+        return self.rows >= self.first_cut
 
     def expand(self, values: Vector) -> Vector:
         whole = self.fixed.copy()
         whole[self.columns] = values
         return whole
 
-    def within(self, lower: Vector, upper: Vector) -> "Reduced":
+    def within(self, lower: Vector, upper: Vector, held: Mask | None = None) -> "Reduced":
+        """`held` marks the whole program's switches whose state may matter elsewhere, so that both must stay open."""
         matrix = replace(self.matrix, lower=lower, upper=upper)
-        for _ in range(2):
-            matrix = _settle_switches(_open_sides(replace(matrix, upper=propagate(matrix))))
-        matrix = _open_sides(matrix)
+        matrix = _open_sides(replace(matrix, upper=propagate(matrix)))
+        own = matrix.integer if held is None else matrix.integer & ~held[self.columns]
+        matrix = _open_sides(_settle_switches(matrix, own))
         free = matrix.lower < matrix.upper
         constant = np.where(free, 0.0, matrix.lower)
         taken = np.bincount(matrix.row, matrix.value * constant[matrix.column], len(matrix.row_lower))
@@ -41,7 +50,40 @@ class Reduced:
             row_upper=matrix.row_upper - taken,
         )
         binding = np.isfinite(matrix.row_lower) | np.isfinite(matrix.row_upper)
-        return Reduced(matrix.keeping(binding, free), self.columns[free], self.expand(constant))
+        matrix = _narrow_gates(matrix.keeping(binding, free))
+        return Reduced(matrix, self.columns[free], self.rows[binding], self.expand(constant), self.first_cut)
+
+    def keeping(self, rows: Mask) -> "Reduced":
+        return replace(self, matrix=self.matrix.keeping(rows), rows=self.rows[rows])
+
+    def without_switches(self, minor: Mask) -> "Reduced":
+        """A relaxation. A `minor` switch y with a row  sum(a x) <= U y  leaves with all its rows, and each x pays
+        a/U of its cost a unit."""
+        matrix = self.matrix
+        count, row, column = len(self.rows), matrix.row, matrix.column
+        alone = _gates(matrix) & (np.bincount(row, (matrix.value < 0) | matrix.integer[column], count) == 1)
+        entries = np.flatnonzero(alone[row] & (matrix.value < 0) & (minor & (matrix.profit <= 0))[column])
+        switches, first = np.unique(column[entries], return_index=True)
+        kept, price = np.ones_like(minor), np.zeros(count)
+        kept[switches] = False
+        price[row[entries[first]]] = matrix.profit[switches] / -matrix.value[entries[first]]
+        profit = matrix.profit + np.bincount(column, price[row] * matrix.value, len(minor))
+        needed = np.bincount(row, ~kept[column], count) == 0
+        matrix = replace(matrix, profit=profit).keeping(needed, kept)
+        return replace(self, matrix=matrix, columns=self.columns[kept], rows=self.rows[needed])
+
+    def with_cuts(self, cuts: Entries) -> "Reduced":
+        matrix, count = self.matrix, int(cuts.row.max(initial=-1)) + 1
+        matrix = replace(
+            matrix,
+            row=np.concatenate([matrix.row, len(self.rows) + cuts.row]),
+            column=np.concatenate([matrix.column, cuts.column]),
+            value=np.concatenate([matrix.value, cuts.value]),
+            row_lower=np.concatenate([matrix.row_lower, np.full(count, -np.inf)]),
+            row_upper=np.concatenate([matrix.row_upper, np.zeros(count)]),
+        )
+        numbers = self.rows.max(initial=self.first_cut) + 1 + np.arange(count)
+        return replace(self, matrix=matrix, rows=np.concatenate([self.rows, numbers]))
 
 
 def _open_sides(matrix: Matrix) -> Matrix:
@@ -56,29 +98,29 @@ def _open_sides(matrix: Matrix) -> Matrix:
     )
 
 
-def _settle_switches(matrix: Matrix) -> Matrix:
+def _settle_switches(matrix: Matrix, own: Mask) -> Matrix:
     """A switch that earns nothing and helps no row goes off; one that costs nothing and hinders none goes on."""
     capped, floored = np.isfinite(matrix.row_upper)[matrix.row], np.isfinite(matrix.row_lower)[matrix.row]
     helps, hinders = (
         np.bincount(matrix.column, np.where(matrix.value > 0, *sides), len(matrix.profit)) > 0
         for sides in ((floored, capped), (capped, floored))
     )
-    upper = np.where(matrix.integer & ~helps & (matrix.profit <= 0), matrix.lower, matrix.upper)
-    lower = np.where(matrix.integer & ~hinders & (matrix.profit >= 0), upper, matrix.lower)
+    upper = np.where(own & ~helps & (matrix.profit <= 0), matrix.lower, matrix.upper)
+    lower = np.where(own & ~hinders & (matrix.profit >= 0), upper, matrix.lower)
     return replace(matrix, lower=lower, upper=upper)
 
 
-def without_switches(matrix: Matrix, minor: NDArray[np.bool_]) -> Matrix:
-    """A smaller relaxation. Each `minor` switch y with a row x <= U y goes, and x pays 1/U of its cost a unit."""
-    pair = np.bincount(matrix.row, minlength=len(matrix.row_lower)) == 2
-    gate = (pair & (matrix.row_upper == 0))[matrix.row]
-    columns, values = matrix.column[gate].reshape(-1, 2), matrix.value[gate].reshape(-1, 2)
-    profit, gone = matrix.profit.copy(), np.zeros_like(minor)
-    for (first, second), (a, b) in zip(columns.tolist(), values.tolist()):
-        switch, flow = (first, second) if a < 0 else (second, first)
-        if a * b < 0 and minor[switch] and profit[switch] <= 0 and not (matrix.integer[flow] or gone[switch]):
-            profit[flow] += profit[switch] / min(-min(a, b) / max(a, b), matrix.upper[flow])
-            profit[switch], gone[switch] = 0.0, True
-    rows = np.ones(len(matrix.row_lower), bool)
-    rows[matrix.row[gone[matrix.column]]] = False
-    return replace(matrix, profit=profit, integer=matrix.integer & ~gone).keeping(rows)
+def _gates(matrix: Matrix) -> Mask:
+    """The rows that say  sum(a x) <= sum(b u),  over variables that can't be negative."""
+    signed = np.bincount(matrix.row, matrix.lower[matrix.column] < 0, len(matrix.row_lower)) > 0
+    return (matrix.row_upper == 0) & np.isinf(matrix.row_lower) & ~signed
+
+
+def _narrow_gates(matrix: Matrix) -> Matrix:
+    """No switch need let through more than the flows can come to."""
+    rising = matrix.value > 0
+    most = np.bincount(
+        matrix.row[rising], matrix.value[rising] * matrix.upper[matrix.column[rising]], len(matrix.row_lower)
+    )
+    narrowed = (_gates(matrix) & (most > 0))[matrix.row] & matrix.integer[matrix.column]
+    return replace(matrix, value=np.where(narrowed, np.maximum(matrix.value, -most[matrix.row]), matrix.value))

@@ -16,7 +16,12 @@ import numpy as np
 
 from engine.program.bounds import flow_bounds, gated_flows
 from engine.program.program import Matrix, Program, Vector
+from engine.program.split import split_up
 from engine.solver.backend import Ending, Result, SolverError, run
+from engine.solver.experience import Experience
+from engine.solver.parts import PartsSearch
+from engine.solver.region import Ground
+from engine.solver.search import Aim, Search
 from engine.solver.tree import Tree
 
 LOOSE = 1e4
@@ -124,16 +129,7 @@ class Exact:
             if found.ending != "stopped" or self.seconds <= 0:
                 return found
             report(known := found)
-        tree = Tree(
-            matrix,
-            np.array(program.ranks),
-            self.solver,
-            self.gap * 0.999,
-            self.deadline,
-            partial(polish, program),
-            report,
-        )
-        found = tree.search(known, self.threads)
+        found = self._searched(program, matrix.with_rows(program.implied), known, report)
         # Rounding in the LPs would keep a finished search from ever meeting a gap of 0.
         rounding = 1e-8 * _turnover(matrix, found) if found.ending == "optimal" else 0.0
         if is_proven(found.profit, found.bound - rounding, self.gap):
@@ -141,6 +137,23 @@ class Exact:
         if self.seconds <= 0:
             return replace(found, ending="stopped")
         return directly(found, self.seconds, lean=False)
+
+    def _searched(self, program: Program, matrix: Matrix, known: Result, report: Callable[[Result], None]) -> Result:
+        """If an LP fails, the search ends with what it has."""
+        ranks, clean, aim = (
+            np.array(program.ranks),
+            partial(polish, program),
+            Aim(self.gap * 0.999, until=self.deadline),
+        )
+        search: Search | PartsSearch
+        if split := split_up(matrix, program.parts):
+            search = PartsSearch(split, ranks, self.solver, aim, clean, known, report)
+        else:
+            ground = Ground(matrix, ranks, self.solver, self.deadline)
+            search = Search(Tree(ground, clean, Experience(len(ground.switches)), plans=[known]), aim, report)
+        with suppress(SolverError):
+            search.run(self.threads)
+        return search.result
 
     def _directly(self, program: Program, matrix: Matrix, prove: bool, seconds: float, lean: bool = True) -> Result:
         # On a small program the last of the gap costs next to nothing, and keeps near ties from blurring a what-if.

@@ -10,14 +10,17 @@ from engine.program.program import Matrix, Vector
 from engine.solver.backend import SolverError, model_proto
 from engine.solver.door import mathopt
 
-BASIC = 5
+AT_LOWER, BASIC = 2, 5
 Basis = tuple[np.ndarray, np.ndarray]
 """The status of each column and of each row."""
 
 
 @dataclass(frozen=True)
 class Relaxed:
-    """`bound` is worked out from the duals, so it holds whatever the tolerances. No `values`: infeasible."""
+    """`bound` is worked out from the duals, so it holds whatever the tolerances.
+
+    It has no `values` if the LP is infeasible, or was left early.
+    """
 
     bound: float
     values: Vector | None = None
@@ -53,8 +56,10 @@ class Simplex:
         )
         self._basis: Basis | None = None
 
-    def solve(self, lower: Vector, upper: Vector, basis: Basis | None, seconds: float) -> Relaxed:
-        """Raises SolverError if time or iterations run out, or the LP is unbounded."""
+    def solve(
+        self, lower: Vector, upper: Vector, basis: Basis | None, seconds: float, floor: float = -math.inf
+    ) -> Relaxed:
+        """It is left once its bound is at the `floor`. Raises SolverError if it is unbounded or time runs out."""
         api = mathopt()
         update, lp = api.model_update.ModelUpdateProto(), self._lp
         self._lp = replace(lp, lower=lower / self._columns, upper=upper / self._columns)
@@ -71,6 +76,8 @@ class Simplex:
             lp_algorithm=api.parameters.LP_ALGORITHM_DUAL_SIMPLEX,
             iteration_limit=1000 + 20 * (len(lower) + len(lp.row_lower)),  # GLOP can cycle on figures far apart
         )
+        parameters.glop.objective_lower_limit = floor / self._money
+        parameters.glop.change_status_to_imprecise = False
         parameters.time_limit.FromMilliseconds(int(min(max(seconds, 0), 1e6) * 1000) + 1)
         start = api.model_parameters.ModelSolveParametersProto()
         start.reduced_costs_filter.filter_by_ids = True
@@ -78,7 +85,7 @@ class Simplex:
             for statuses, given in zip(
                 basis, (start.initial_basis.variable_status, start.initial_basis.constraint_status)
             ):
-                given.ids.extend(range(len(statuses)))
+                given.ids.extend(list(range(len(statuses))))
                 given.values.extend(statuses.tolist())
         self._basis = None
         try:
@@ -90,22 +97,42 @@ class Simplex:
         boxed = reason == api.result.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED and np.isfinite(upper).all()
         if boxed or reason == api.result.TERMINATION_REASON_INFEASIBLE:
             return Relaxed(-math.inf)
-        if reason != api.result.TERMINATION_REASON_OPTIMAL:
-            raise SolverError(answer.termination.detail)
-        return self._relaxed(answer.solutions[0])
+        is_priced = answer.solutions and answer.solutions[0].HasField("dual_solution")
+        relaxed = self._relaxed(answer.solutions[0]) if is_priced else Relaxed(math.inf)
+        if reason == api.result.TERMINATION_REASON_OPTIMAL and relaxed.bound < math.inf:
+            return relaxed
+        if relaxed.bound <= floor:
+            return Relaxed(relaxed.bound)
+        raise SolverError(answer.termination.detail)
 
     def _relaxed(self, solution: Any) -> Relaxed:
-        lp, duals = self._lp, np.array(solution.dual_solution.dual_values.values)
+        lp, duals = self._lp, np.array(solution.dual_solution.dual_values.values[:])
         side = np.where(duals > 0, lp.row_upper, lp.row_lower)
         duals, side = (np.where(np.isfinite(side), figures, 0.0) for figures in (duals, side))
         reduced = lp.profit - np.bincount(lp.column, lp.value * duals[lp.row], len(lp.profit))
         end = np.where(reduced > 0, lp.upper, lp.lower)
-        end[np.isinf(end) & (np.abs(reduced) < 1e-9)] = 0
+        end[np.isinf(end) & (np.abs(reduced) < 1e-7)] = 0
         statuses = solution.basis.variable_status, solution.basis.constraint_status
-        self._basis = np.array(statuses[0].values, np.int8), np.array(statuses[1].values, np.int8)
+        self._basis = _small(statuses[0].values), _small(statuses[1].values)
         return Relaxed(
             float(lp.offset + duals @ side + reduced @ end) * self._money,
-            np.array(solution.primal_solution.variable_values.values) * self._columns,
+            np.array(solution.primal_solution.variable_values.values[:]) * self._columns,
             reduced * self._money / self._columns,
             self._basis,
         )
+
+
+def _small(figures: Any) -> np.ndarray:
+    """By way of bytes, which is several times quicker than numpy's own reading of a proto."""
+    return np.frombuffer(bytes(figures[:]), np.int8)
+
+
+def squared(columns: np.ndarray, rows: np.ndarray, values: Vector) -> Basis:
+    """What is left of a basis when some columns and rows have gone, with as many in it as there are rows."""
+    surplus = int((columns == BASIC).sum() - (rows != BASIC).sum())
+    if surplus > 0:
+        basic = np.flatnonzero(columns == BASIC)
+        columns[basic[np.argsort(values[basic])[:surplus]]] = AT_LOWER
+    elif surplus < 0:
+        rows[np.flatnonzero(rows != BASIC)[surplus:]] = BASIC
+    return columns, rows

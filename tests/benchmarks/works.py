@@ -123,7 +123,12 @@ def _side_streams(draft, sites):
     draft.add("purchases", "Market", "Gas", draft.near(7, 0.15), byproduct="CO2", byproduct_quantity=0.056)
     draft.add("disposal", product="CO2", cost=draft.near(25, 0.2))
     draft.add("disposal", product="Bark", cost=12)
-    for product, price, most in (("Tall oil", 400, 1e6), ("Bark", 27, 15e3), ("Lignin", 450, 20e3), ("Power", 38, 15e4)):
+    for product, price, most in (
+        ("Tall oil", 400, 1e6),
+        ("Bark", 27, 15e3),
+        ("Lignin", 450, 20e3),
+        ("Power", 38, 15e4),
+    ):
         draft.add("demand", SIDE_STREAMS, product, draft.near(price, 0.08), 0, 0, most * sites)
     for row in draft.rows["recipes"]:
         pulp = row["output"].split()[0]

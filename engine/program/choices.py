@@ -1,0 +1,49 @@
+"""One more switch for each set of rivals, which is on if any of them is.
+
+Turning one rival off only lets the next take its place in the relaxation. Turning this switch off or on settles
+whether there is a line at all, and it stops whatever needs any of the rivals, which gives cuts.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.program.program import Indexes, Matrix, Vector
+
+
+@dataclass(frozen=True)
+class Choices:
+    matrix: Matrix
+    """The program, with the new switches as its last columns."""
+    rivals: list[Indexes]
+
+    @classmethod
+    def of(cls, matrix: Matrix) -> "Choices":
+        """Each row  sum(y) <= 1  becomes  sum(y) = the new switch."""
+        height, width = len(matrix.row_lower), len(matrix.profit)
+        count = np.bincount(matrix.row, minlength=height)
+        switches = np.bincount(matrix.row, (matrix.value == 1) & matrix.integer[matrix.column], height)
+        chosen = (count > 1) & (count == switches) & (matrix.row_upper == 1) & (matrix.row_lower <= 0)
+        rows = np.flatnonzero(chosen)
+        more = (0, len(rows))
+        order = np.argsort(np.concatenate([matrix.row, rows]), kind="stable")
+        wider = Matrix(
+            np.pad(matrix.profit, more),
+            matrix.offset,
+            np.pad(matrix.lower, more),
+            np.pad(matrix.upper, more, constant_values=1),
+            np.pad(matrix.integer, more, constant_values=True),
+            np.concatenate([matrix.row, rows])[order],
+            np.concatenate([matrix.column, width + np.arange(len(rows))])[order],
+            np.pad(matrix.value, more, constant_values=-1)[order],
+            np.where(chosen, 0.0, matrix.row_lower),
+            np.where(chosen, 0.0, matrix.row_upper),
+        )
+        return cls(wider, [matrix.column[matrix.row == row] for row in rows])
+
+    def widened(self, figures: np.ndarray) -> np.ndarray:
+        """A figure for each old column, and then the largest among each set of rivals."""
+        return np.concatenate([figures, np.array([figures[each].max() for each in self.rivals], figures.dtype)])
+
+    def narrowed(self, values: Vector) -> Vector:
+        return values[: len(values) - len(self.rivals)]

@@ -1,0 +1,74 @@
+"""Quick ways from a branch to a plan. They prove nothing, and give the values of the whole program's columns."""
+
+import math
+
+import numpy as np
+
+from engine.program.program import Rank, Vector
+from engine.solver.backend import run
+from engine.solver.branch import WHOLE, Branch
+from engine.solver.region import FREE, States
+
+NEAR_SECONDS = 0.5
+FEW_HALF_OPEN = 25
+"""With no more half-open switches than this, the MIP solver is quick to finish a plan."""
+
+
+def first_plan(branch: Branch) -> Vector | None:
+    """Settle the switches by rank, the most open first, and leave the last few to the MIP solver."""
+    has_asked = False
+    while branch.is_solved:
+        count = len(branch.half_open[0])
+        if branch.has_chosen and len(branch.chosen):
+            branch = branch.keeping(branch.chosen, 1).narrowed()
+        elif not count or (count <= 2 * FEW_HALF_OPEN and branch.has_chosen and not has_asked):
+            has_asked, values = True, best_near(branch, branch.states, None, -math.inf)
+            if values is not None or not count:
+                return values
+        else:
+            branch = branch.narrowed() if branch.depth >= 2 else _rounded_up(branch)
+    return None
+
+
+def _rounded_up(branch: Branch) -> Branch:
+    """With the most open switches of the highest rank on; or, if that loses much, the first of them its better way."""
+    ids, opened = branch.half_open
+    rank = branch.ground.ranks[ids].max()
+    order = [index for index in np.argsort(-opened) if branch.ground.ranks[ids[index]] == rank]
+    ids, opened = ids[order], opened[order]
+    count = 1 + len(ids) // 8 if rank < Rank.GRADE else max(1, int((opened > 0.9).sum()))
+    # Turning a grade off only lets the next one in, which looks cheap and fills no yard.
+    floor = branch.bound - (1 if rank == Rank.GRADE else 0.01) * abs(branch.bound)
+    if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:
+        return on
+    off = branch.setting(ids[0], 0).solved()
+    return max(off, branch.setting(ids[0], 1).solved(off.bound), key=lambda side: side.bound)
+
+
+def like(branch: Branch, guess: States, cutoff: float) -> Vector | None:
+    """The best flows for the switches of another plan, as far as the branch leaves them free."""
+    return _best_within(branch, np.where(branch.states == FREE, guess, branch.states), cutoff)
+
+
+def best_near(branch: Branch, fixed: States, known: States | None, cutoff: float) -> Vector | None:
+    """The best plan among those that keep to whatever the relaxation and a known plan agree on."""
+    program, matrix, values = branch.region.program, branch.region.program.matrix, branch.values
+    # A switch that the LP does without counts as half open if anything passes it.
+    used = np.bincount(matrix.row, (matrix.value > 0) & (values[program.columns][matrix.column] > 0), len(program.rows))
+    passed = program.columns[matrix.column[(used > 0)[matrix.row] & (matrix.value < 0)]]
+    values[np.setdiff1d(passed, branch.region.lp.columns)] = 0.5
+    opened = values[branch.ground.switches]
+    agreed = np.select([opened < WHOLE, opened > 1 - WHOLE], [0, 1], FREE)
+    if known is not None:
+        agreed[agreed != known] = FREE
+    return _best_within(
+        branch, np.select([branch.states != FREE, fixed != FREE], [branch.states, fixed], agreed), cutoff
+    )
+
+
+def _best_within(branch: Branch, states: States, cutoff: float) -> Vector | None:
+    ground = branch.ground
+    program = branch.region.program.within(*ground.limits(branch.region.program, states))
+    seconds = min(ground.seconds, NEAR_SECONDS)
+    result = run(program.matrix, ground.solver, gap=1e-4, seconds=seconds, cutoff=cutoff, lean=True)
+    return None if result.values is None else program.expand(result.values)

@@ -1,0 +1,62 @@
+"""Forces Fibreplan's own search on mills that the reference can solve, and holds it to the truth on the way."""
+
+import itertools
+import time
+from types import SimpleNamespace
+
+import pytest
+
+import engine
+from engine.audit.audit import audit
+from engine.planning import solve as planner
+from engine.solver import backend, exact, parts, region, rolling, search
+
+SOLVERS = ("highs", "scip")
+
+
+def close_to(profit):
+    return None if profit is None else pytest.approx(profit, rel=1e-6, abs=1e-4)
+
+
+def force_the_search(monkeypatch):
+    """Lists the programs that the search leaves to the MIP solver."""
+    calls, directly = [], exact.Exact._directly
+
+    def counted(self, *arguments, **options):
+        calls.append(arguments)
+        return directly(self, *arguments, **options)
+
+    monkeypatch.setattr(exact, "FEW_SWITCHES", -1)
+    monkeypatch.setattr(exact.Exact, "_directly", counted)
+    monkeypatch.setattr(planner, "REPORT_SECONDS", 0)
+    monkeypatch.setattr(planner, "cores", lambda: 1)
+    return calls
+
+
+def solve_truthfully(pack, best, **options):
+    """Solves, and holds each plan and bound on the way against the true optimum."""
+    reports = []
+    plan = engine.solve(pack, **{"gap": 1e-9} | options, progress=reports.append)
+    for report in [*reports, plan] if best is not None else []:
+        assert report.bound is None or report.bound >= best or report.bound == close_to(best)
+        assert report.profit is None or report.profit <= best or report.profit == close_to(best)
+    for report in {id(report.tables): report for report in reports if report.profit is not None}.values():
+        assert report.status == "feasible" and not audit(report)
+    return plan, [report for report in reports if report.profit is not None]
+
+
+def assert_finds(pack, wanted, **options):
+    plan, _ = solve_truthfully(pack, wanted.profit, **options)
+    assert (plan.status, plan.profit) == (wanted.status, close_to(wanted.profit)), plan.problems
+
+
+def run_out_of_time(monkeypatch, readings):
+    """The search's clock jumps past the deadline at its nth reading."""
+    count = itertools.count(-readings)
+    clock = SimpleNamespace(monotonic=lambda: time.monotonic() + 1e4 * (next(count) >= 0))
+    for module in (exact, search, parts, rolling, region, backend):
+        monkeypatch.setattr(module, "time", clock)
+
+
+def fail(*_):
+    raise backend.SolverError("numerical trouble")
