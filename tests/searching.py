@@ -9,7 +9,7 @@ import pytest
 import engine
 from engine.audit.audit import audit
 from engine.planning import solve as planner
-from engine.solver import backend, exact, parts, region, rolling, search
+from engine.solver import backend, exact, part, parts, region, rolling, search
 
 SOLVERS = ("highs", "scip")
 
@@ -54,7 +54,7 @@ def run_out_of_time(monkeypatch, readings):
     """The search's clock jumps past the deadline at its nth reading."""
     count = itertools.count(-readings)
     clock = SimpleNamespace(monotonic=lambda: time.monotonic() + 1e4 * (next(count) >= 0))
-    for module in (exact, search, parts, rolling, region, backend):
+    for module in (exact, search, part, parts, rolling, region, backend):
         monkeypatch.setattr(module, "time", clock)
 
 

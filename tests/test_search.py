@@ -20,7 +20,7 @@ from engine.planning import solve as planner
 from engine.program.bounds import flow_bounds
 from engine.program.cuts import Cuts
 from engine.program.reduce import Reduced
-from engine.solver import backend, exact, plans, region, simplex, tree
+from engine.solver import backend, exact, plans, region, simplex, steps, tree
 from tests import reference
 from tests.benchmarks.shapes import load
 from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
@@ -45,6 +45,7 @@ def test_the_tree_proves_the_reference_profit(seed, monkeypatch, fallbacks):
         monkeypatch.setattr(region, "MANY_MINOR", 0)
     if seed % 3 == 2:
         monkeypatch.setattr(plans, "NEAR_SECONDS", 0)
+        monkeypatch.setattr(steps, "TURN_SECONDS", 0)
     pack, wanted = case(seed)
     assert_finds(pack, wanted, solver=SOLVERS[seed % 2])
     assert wanted.status == "infeasible" or not fallbacks
@@ -196,6 +197,7 @@ def test_mills_without_a_yard_match_the_plain_model(seed, monkeypatch):
 @pytest.mark.parametrize("name", ["tiny:1", "tiny+no-yard+blank+equal:3"])
 def test_a_random_mill_loses_no_plan_when_branches_are_shelved_to_save_memory(name, monkeypatch, fallbacks):
     shelved, shelve = [], tree.Queue._shelve
+    monkeypatch.setattr(steps, "TURN_SECONDS", 0)
     monkeypatch.setattr(tree.Tree, "queue", lambda self: tree.Queue(self.root, 4))
     monkeypatch.setattr(tree.Queue, "_shelve", lambda self: shelved.append(shelve(self)))
     assert_finds(pack := load(name), reference.solve(pack))

@@ -68,7 +68,8 @@ def test_unfair_prices_and_no_rolling_plans_still_prove_a_random_roadmap(index, 
     program, rng, splits, disputed = program_of(pack), np.random.default_rng(index), [], parts.PartsSearch._disputed
     for part in program.parts:
         part.prices = {column: price * rng.uniform(0, 2) for column, price in part.prices.items()}
-    monkeypatch.setattr(rolling.Rolling, "plan", lambda *_: None)
+    monkeypatch.setattr(parts, "MANY_ROUNDS", 2 if index == 2 else math.inf)
+    monkeypatch.setattr(rolling.Rolling, "roll", lambda *_: None)
     monkeypatch.setattr(parts.PartsSearch, "_disputed", lambda *given: splits.append(disputed(*given)) or splits[-1])
     result = exact.Exact("highs", 1e-9, math.inf).solve(program)
     assert (result.ending, result.profit) == ("optimal", close_to(wanted.profit))
@@ -126,7 +127,7 @@ def test_a_random_roadmap_s_time_may_run_out_at_any_point(monkeypatch):
     assert "no_solution" in statuses and len(statuses) > 1
 
 
-@pytest.mark.parametrize("good", [0, 7])
+@pytest.mark.parametrize("good", [0, 2])
 def test_a_failing_lp_in_a_period_falls_back_to_the_right_answer(good, monkeypatch, fallbacks):
     calls, solve = itertools.count(), simplex.Simplex.solve
     monkeypatch.setattr(simplex.Simplex, "solve", lambda *given: (solve if next(calls) < good else fail)(*given))

@@ -21,14 +21,16 @@ from engine.solver.backend import Ending, Result, SolverError, run
 from engine.solver.experience import Experience
 from engine.solver.parts import PartsSearch
 from engine.solver.region import Ground
-from engine.solver.search import Aim, Search
+from engine.solver.search import Search
+from engine.solver.standing import Aim
 from engine.solver.tree import Tree
 
 LOOSE = 1e4
 """A bound this many times the plan's largest flow is too loose for the solver's tolerances."""
 
 MOST_SPLITS = 64
-FEW_SWITCHES, QUICK_SECONDS = 100, 2
+FEW_SWITCHES, QUICK_SECONDS = 100, 0.5
+"""The MIP solver has a small program to itself for this long. Both grow with the parts, each of which needs a tree."""
 
 
 class NoBoundError(Exception):
@@ -125,7 +127,7 @@ class Exact:
             return _better(found, known)
 
         if _is_small(program):
-            found = directly(known, min(self.seconds, QUICK_SECONDS), lean=True)
+            found = directly(known, min(self.seconds, QUICK_SECONDS * _breadth(program)), lean=True)
             if found.ending != "stopped" or self.seconds <= 0:
                 return found
             report(known := found)
@@ -140,11 +142,8 @@ class Exact:
 
     def _searched(self, program: Program, matrix: Matrix, known: Result, report: Callable[[Result], None]) -> Result:
         """If an LP fails, the search ends with what it has."""
-        ranks, clean, aim = (
-            np.array(program.ranks),
-            partial(polish, program),
-            Aim(self.gap * 0.999, until=self.deadline),
-        )
+        ranks, clean = np.array(program.ranks), partial(polish, program)
+        aim = Aim(self._gap_for(program), until=self.deadline)
         search: Search | PartsSearch
         if split := split_up(matrix, program.parts):
             search = PartsSearch(split, ranks, self.solver, aim, clean, known, report)
@@ -155,10 +154,12 @@ class Exact:
             search.run(self.threads)
         return search.result
 
+    def _gap_for(self, program: Program) -> float:
+        """On a small program the last of the gap costs next to nothing, and keeps near ties from blurring a what-if."""
+        return 0.999 * (min(self.gap, 1e-7) if _is_small(program) and self.gap <= 1e-4 else self.gap)
+
     def _directly(self, program: Program, matrix: Matrix, prove: bool, seconds: float, lean: bool = True) -> Result:
-        # On a small program the last of the gap costs next to nothing, and keeps near ties from blurring a what-if.
-        gap = min(self.gap, 1e-7) if lean and self.gap <= 1e-4 else self.gap
-        result = run(matrix, self.solver, gap=gap * 0.999, seconds=seconds, lean=lean)
+        result = run(matrix, self.solver, gap=self._gap_for(program), seconds=seconds, lean=lean)
         if result.ending == "unbounded":
             raise UnboundedError(_moving(run(matrix.ray()).values))
         if result.values is None:
@@ -186,11 +187,13 @@ def _turnover(matrix: Matrix, result: Result) -> float:
     return 0.0 if result.values is None else float(np.abs(matrix.profit) @ np.abs(result.values))
 
 
+def _breadth(program: Program) -> float:
+    return max(1, len(program.parts) / 2)
+
+
 def _is_small(program: Program) -> bool:
-    return (
-        sum(whole and low < high for whole, low, high in zip(program.integer, program.lower, program.upper))
-        <= FEW_SWITCHES
-    )
+    free = sum(whole and low < high for whole, low, high in zip(program.integer, program.lower, program.upper))
+    return free <= FEW_SWITCHES * _breadth(program)
 
 
 def fixed_lp(program: Program, values: Vector) -> Matrix:

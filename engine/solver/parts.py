@@ -10,66 +10,35 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from engine.program.program import Indexes, Vector
-from engine.program.split import Piece, Split
+from engine.program.split import Split
 from engine.solver.backend import Result, run
 from engine.solver.branch import with_state
 from engine.solver.experience import Experience
+from engine.solver.part import PartTree
 from engine.solver.region import FREE, Ground, States
 from engine.solver.rolling import Rolling, as_it_is
-from engine.solver.search import Aim, Search
+from engine.solver.standing import Aim
 from engine.solver.tree import MEMORY, Tree
 
 SHORTEST_TURN, TURN_SHARE = 0.3, 0.15
 """A round of the parts' searches lasts this share of the time so far."""
 
-ROLLING_SHARE = 0.3
+ROLLING_SHARE = 0.25
 """The part of the time that goes to making whole plans."""
 
-OPEN_SHARE = 0.4
-"""The parts are searched until their own gaps are this share of the whole one. The rest is their disagreement."""
+OPEN_SHARE, OPEN_MOST = 0.4, 0.005
+"""Disagreements wait until the parts' own gaps are within these shares of the whole gap, and of the bound."""
 
-
-class _Part:
-    def __init__(self, piece: Piece, split: Split, tree: Tree) -> None:
-        self.piece, self.tree = piece, tree
-        self.columns = np.flatnonzero(split.shared[piece.columns])
-        """Its shared switches, as its own columns; then among its own switches, and among all the shared ones."""
-        self.ids = np.searchsorted(tree.ground.switches, self.columns)
-        self.places = np.searchsorted(np.flatnonzero(split.shared), piece.columns[self.columns])
-        self.top = math.inf
-        """Its bound with nothing fixed."""
-        self._results: dict[bytes, Result] = {}
-
-    def known(self, fixed: States) -> Result:
-        return self._results.get(fixed[self.places].tobytes(), Result("stopped"))
-
-    def is_settled(self, fixed: States, slack: float) -> bool:
-        known = self.known(fixed)
-        return known.bound <= max(known.profit + slack + 1e-6, self.tree.floor)
-
-    def search(self, fixed: States, slack: float, seconds: float, threads: int) -> Result:
-        own = fixed[self.places]
-        if self.is_settled(fixed, slack):
-            return replace(self.known(fixed), ending="optimal")
-        aim = Aim(slack=slack, until=time.monotonic() + seconds, fixed=with_state(self.tree.ground.free, self.ids, own))
-        result = self._results[own.tobytes()] = Search(self.tree, aim).run(threads)
-        if np.all(own == FREE):
-            self.top = min(self.top, result.bound)
-        return result
-
-    def stakes(self, plan: Result) -> tuple[Indexes, Vector]:
-        """The state of each shared switch in a plan, and a guess at what the other state would cost."""
-        assert plan.values is not None
-        on = (plan.values[self.columns] > 0.5).astype(int)
-        learnt = self.tree.experience.per_turn(self.ids)[1 - on, np.arange(len(on))]
-        return on, learnt + 0.05 * np.abs(self.piece.matrix.profit[self.columns]) + 1e-4 * self.tree.size
+MANY_ROUNDS = 60
+"""Parts that still disagree after so many rounds are tied closely, so the MIP solver gets a turn at the whole. It gets
+another each time that the rounds have trebled."""
 
 
 @dataclass(order=True)
@@ -98,7 +67,7 @@ class PartsSearch:
         report: Callable[[Result], None],
     ) -> None:
         self._split, self._solver, self._aim, self._polish, self._report = split, solver, aim, polish, report
-        self._parts, experiences = list[_Part](), dict[bytes, Experience]()
+        self._parts, experiences = list[PartTree](), dict[bytes, Experience]()
         for piece in split.parts:
             ground = Ground(piece.matrix, ranks[piece.columns], solver, aim.until, split.shared[piece.columns])
             # Parts of one shape have the same switches in the same order, and so learn from each other.
@@ -106,30 +75,43 @@ class PartsSearch:
             tree = Tree(ground, partial(as_it_is, piece.matrix), experience, MEMORY / len(split.parts))
             if known.values is not None:
                 tree.plans.append(tree.polish(known.values[piece.columns]))
-            self._parts.append(_Part(piece, split, tree))
-        self._rolling = Rolling(split, [part.tree for part in self._parts], ranks)
+            self._parts.append(PartTree(piece, split, tree))
+        self._rolling = Rolling(split, [part.tree for part in self._parts], ranks, self._offer)
         self._shared = np.flatnonzero(split.shared[split.link.columns])
-        self._order, self._rolls, self._lock = itertools.count(0, -1), itertools.count(), threading.Lock()
+        self._order, self._lock = itertools.count(0, -1), threading.Lock()
         self._queue = [_Node((-math.inf, 1), np.full(len(self._shared), FREE, np.int8), None)]
-        self._best, self._best_first = known, 0
-        self._closed, self._link_top = -math.inf, math.inf
+        self._best = known
+        self._closed, self._link_top, self._cap = -math.inf, math.inf, math.inf
         self._started, self._rolled = time.monotonic(), 0.0
+        self._roll: Future[None] | None = None
 
     @property
     def result(self) -> Result:
-        waiting = self._queue[0].bound if self._queue else -math.inf
-        bound = max(self._best.profit, self._closed, waiting)
-        return replace(self._best, ending="optimal" if waiting <= self._cutoff else "stopped", bound=bound)
+        with self._lock:
+            waiting = min(self._queue[0].bound if self._queue else -math.inf, self._cap)
+            bound = max(self._best.profit, min(self._closed, self._cap), waiting)
+            return replace(self._best, ending="optimal" if waiting <= self._cutoff else "stopped", bound=bound)
 
     def run(self, threads: int) -> Result:
         """Raises SolverError if an LP fails or is unbounded."""
         with ThreadPoolExecutor(threads) as pool:
-            while self.result.ending == "stopped" and self._seconds > 0:
-                children = self._expand(self._queue[0], pool, threads)
-                heapq.heappop(self._queue)
-                for child in children:
-                    heapq.heappush(self._queue, child)
-                self._report(replace(self.result, ending="stopped"))
+            self._roll = pool.submit(self._rolled_on, self._queue[0].fixed, 0.0, 0.0)
+            try:
+                rounds, next_turn = 0, MANY_ROUNDS
+                while self.result.ending == "stopped" and self._seconds > 0:
+                    if (rounds := rounds + 1) > next_turn:
+                        next_turn *= 3
+                        self._hand_over()
+                        continue
+                    children = self._expand(self._queue[0], pool, threads)
+                    with self._lock:
+                        heapq.heappop(self._queue)
+                        for child in children:
+                            heapq.heappush(self._queue, child)
+                    self._report(replace(self.result, ending="stopped"))
+            finally:
+                self._rolling.is_wanted = False
+            self._end_roll()
         return self.result
 
     @property
@@ -139,6 +121,14 @@ class PartsSearch:
     @property
     def _cutoff(self) -> float:
         return self._aim.cutoff(self._best.profit)
+
+    def _hand_over(self) -> None:
+        """For half as long as the search has taken so far."""
+        cutoff, seconds = self._cutoff, min(self._seconds, SHORTEST_TURN + (time.monotonic() - self._started) / 2)
+        result = run(self._split.whole, self._solver, gap=self._aim.gap, seconds=seconds, cutoff=cutoff, lean=True)
+        if result.values is not None:
+            self._offer(result.values)
+        self._cap = min(self._cap, max(result.bound, cutoff))
 
     def _expand(self, node: _Node, pool: Executor, threads: int) -> list[_Node]:
         """A round of the parts' searches; and, if that settles them, a split on what they disagree about most."""
@@ -154,7 +144,9 @@ class PartsSearch:
         self._raise_floors()
         is_settled = all(result.ending == "optimal" for result in results)
         switch = self._disputed(node.fixed, link, results) if is_settled and bound > self._cutoff else None
-        is_stuck = is_settled and switch is None and self._seconds > 0 and not bound - self._cutoff < 0.9 * gap
+        # Rounding may leave a gap that settled parts, which agree, can't close.
+        has_moved = self._best.values is not None and bound - self._cutoff < 0.9 * gap
+        is_stuck = is_settled and switch is None and not has_moved and self._seconds > 0
         if bound <= self._cutoff or is_stuck:
             self._closed = max(self._closed, bound)
             return []
@@ -166,36 +158,39 @@ class PartsSearch:
 
     def _round(self, node: _Node, pool: Executor, threads: int) -> list[Result]:
         parts, elapsed = self._parts, time.monotonic() - self._started
-        if self._best.values is None:
-            slack = 0.01 * abs(node.bound) / len(parts)
-        else:
-            slack = max(OPEN_SHARE * (node.bound - self._cutoff), 0.5 * self._aim.gap * abs(self._best.profit)) / len(
-                parts
-            )
-        slack = min(slack, 1e300)
+        slack = OPEN_MOST * abs(node.bound) if node.bound < math.inf else 0.0
+        if self._best.values is not None:
+            slack = min(slack, OPEN_SHARE * (node.bound - self._cutoff))
+            slack = max(slack, 0.5 * self._aim.gap * abs(self._best.profit))
+        slack /= len(parts)
         seconds = max(SHORTEST_TURN, TURN_SHARE * elapsed * threads / len(parts))
-        is_due = self._best.values is None or self._rolled < ROLLING_SHARE * elapsed * threads
-        rolling = pool.submit(self._roll, node.fixed, slack, seconds) if is_due else None
-        busy = is_due + sum(not part.is_settled(node.fixed, slack) for part in parts)
-        results = list(
-            pool.map(lambda part: part.search(node.fixed, slack, seconds, max(1, threads // max(busy, 1))), parts)
-        )
-        if rolling:
-            rolling.result()
-        return results
+        if not self._roll or self._roll.done():
+            self._end_roll()
+            if self._best.values is None or self._rolled < ROLLING_SHARE * elapsed * threads:
+                self._roll = pool.submit(self._rolled_on, node.fixed, slack, seconds)
+        busy = bool(self._roll) + sum(not part.is_settled(node.fixed, slack) for part in parts)
+        each = max(1, threads // max(busy, 1))
+        known = [part.known(node.fixed) for part in parts]
+        gaps = np.array([result.bound - result.profit for result in known])
+        shares = gaps / gaps.mean() if np.isfinite(gaps).all() and gaps.mean() > 0 else np.ones(len(parts))
 
-    def _roll(self, fixed: States, slack: float, seconds: float) -> None:
-        """By turns from each part's own best plan, and from where the best whole plan was begun."""
-        started, number, count = time.monotonic(), next(self._rolls), len(self._parts)
-        first = self._best_first if number % 3 == 0 else (count // 2 + number - number // 3 - 1) % count
-        own = [part.known(fixed).values for part in self._parts]
-        best = [None if self._best.values is None else self._best.values[part.piece.columns] for part in self._parts]
-        guesses = [[plan for plan in plans if plan is not None] for plans in zip(own, best)]
-        guesses[first] = guesses[first][-1:] if number % 3 == 0 else guesses[first][:1]
-        slack = min(slack, 1e-3 * self._parts[0].tree.size)
-        if self._offer(self._rolling.plan(first, guesses, slack, seconds if number else 0.0)):
-            self._best_first = first
+        def search(index: int) -> Result:
+            guesses = (parts[other].known(node.fixed).values for other in self._rolling.neighbours(index))
+            turn = seconds * float(np.clip(shares[index], 0.3, 2))
+            return parts[index].search(node.fixed, slack, turn, each, [plan for plan in guesses if plan is not None])
+
+        return list(pool.map(search, range(len(parts))))
+
+    def _rolled_on(self, fixed: States, slack: float, seconds: float) -> None:
+        started = time.monotonic()
+        self._rolling.roll([part.known(fixed).values for part in self._parts], self._best.values, slack, seconds)
         self._rolled += time.monotonic() - started
+
+    def _end_roll(self) -> None:
+        """Waits for it, and raises what it raised."""
+        roll, self._roll = self._roll, None
+        if roll:
+            roll.result()
 
     def _raise_floors(self) -> None:
         """A part's plan is of no use if, with the best that all the others could do, it wouldn't reach the cutoff."""
@@ -234,11 +229,9 @@ class PartsSearch:
             replace(matrix, lower=lower, upper=upper, profit=profit), self._solver, seconds=self._seconds, lean=True
         )
 
-    def _offer(self, values: Vector | None) -> bool:
-        plan = Result("stopped") if values is None else self._polish(values)
+    def _offer(self, values: Vector) -> float:
+        plan = self._polish(values)
         with self._lock:
-            if is_better := plan.profit > self._best.profit:
-                self._best = plan
-        if is_better:
-            self._report(replace(self.result, ending="stopped"))
-        return is_better
+            self._best = max(self._best, plan, key=lambda each: each.profit)
+        self._report(replace(self.result, ending="stopped"))
+        return plan.profit

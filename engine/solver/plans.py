@@ -1,6 +1,7 @@
 """Quick ways from a branch to a plan. They prove nothing, and give the values of the whole program's columns."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,29 +15,36 @@ FEW_HALF_OPEN = 25
 """With no more half-open switches than this, the MIP solver is quick to finish a plan."""
 
 
-def first_plan(branch: Branch) -> Vector | None:
-    """Settle the switches by rank, the most open first, and leave the last few to the MIP solver."""
-    has_asked = False
-    while branch.is_solved:
-        count = len(branch.half_open[0])
-        if branch.has_chosen and len(branch.chosen):
-            branch = branch.keeping(branch.chosen, 1).narrowed()
-        elif not count or (count <= 2 * FEW_HALF_OPEN and branch.has_chosen and not has_asked):
-            has_asked, values = True, best_near(branch, branch.states, None, -math.inf)
-            if values is not None or not count:
-                return values
+def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
+    """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
+    while branch.is_solved and branch.bound > cutoff and not branch.has_chosen:
+        branch = _step(branch)
+    if not branch.is_solved or branch.bound <= cutoff:
+        return
+    branch = chosen = branch.keeping(branch.chosen, 1).narrowed()
+    values, most = None, 2 * FEW_HALF_OPEN
+    while values is None and branch.is_solved and branch.bound > cutoff and most >= 0:
+        if len(branch.half_open[0]) <= most:
+            values, most = best_near(branch, branch.states, None, -math.inf), min(most - 1, 0)
         else:
-            branch = branch.narrowed() if branch.depth >= 2 else _rounded_up(branch)
-    return None
+            branch = _step(branch)
+    if values is not None:
+        yield values
+        ground = branch.ground
+        unused = (values[ground.switches] < 0.5) & (ground.ranks != Rank.OTHER)
+        yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
 
 
-def _rounded_up(branch: Branch) -> Branch:
-    """With the most open switches of the highest rank on; or, if that loses much, the first of them its better way."""
+def _step(branch: Branch) -> Branch:
+    """With the most open switches on; or, if that loses much, the first of them its better way."""
+    if branch.depth >= 3:
+        return branch.narrowed()
     ids, opened = branch.half_open
-    rank = branch.ground.ranks[ids].max()
-    order = [index for index in np.argsort(-opened) if branch.ground.ranks[ids[index]] == rank]
+    ranks = np.maximum(branch.ground.ranks[ids], Rank.OTHER)
+    rank = ranks.max()
+    order = [index for index in np.argsort(-opened) if ranks[index] == rank]
     ids, opened = ids[order], opened[order]
-    count = 1 + len(ids) // 8 if rank < Rank.GRADE else max(1, int((opened > 0.9).sum()))
+    count = 1 + len(ids) // 12 if rank == Rank.OTHER else max(1, int((opened > 0.85).sum()))
     # Turning a grade off only lets the next one in, which looks cheap and fills no yard.
     floor = branch.bound - (1 if rank == Rank.GRADE else 0.01) * abs(branch.bound)
     if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:

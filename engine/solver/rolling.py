@@ -1,8 +1,9 @@
 """A plan for a whole split program, made one part at a time, each within what the earlier ones have settled."""
 
+import math
 import time
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,10 +12,11 @@ from engine.program.program import Indexes, Matrix, Vector
 from engine.program.split import Split
 from engine.solver.backend import Result
 from engine.solver.region import Ground
-from engine.solver.search import Aim, Search
+from engine.solver.search import Search
+from engine.solver.standing import Aim
 from engine.solver.tree import Tree
 
-KEPT_TREES = 12
+KEPT_TREES = 25
 
 
 def as_it_is(matrix: Matrix, values: Vector) -> Result:
@@ -23,32 +25,64 @@ def as_it_is(matrix: Matrix, values: Vector) -> Result:
     return Result("stopped", np.where(matrix.integer, np.round(values), values), profit)
 
 
+@dataclass
+class _Start:
+    """A part's own plan, from which whole plans are begun."""
+
+    plan: Vector
+    profit: float = -math.inf
+    """Of the last whole plan that it gave."""
+    tries: int = 0
+
+    @property
+    def promise(self) -> float:
+        return self.profit - 0.005 * abs(self.profit) * self.tries if self.profit > -math.inf else self.profit
+
+
 class Rolling:
-    def __init__(self, split: Split, trees: Sequence[Tree], ranks: Indexes) -> None:
-        """`trees` are those of the parts, which lend their experience and are given the plans."""
-        self._split, self._trees, self._ranks = split, trees, ranks
+    def __init__(self, split: Split, trees: Sequence[Tree], ranks: Indexes, offer: Callable[[Vector], float]) -> None:
+        """`trees` are those of the parts, which lend their experience. `offer` takes a plan and gives its profit."""
+        self._split, self._trees, self._ranks, self._offer = split, trees, ranks, offer
+        self.is_wanted = True
+        self._starts: dict[int, _Start] = {}
         self._kept: dict[tuple[int, bytes], Tree] = {}
         """The latest searches, which go on where they left off if the same is asked again."""
 
-    def plan(self, first: int, guesses: Sequence[list[Vector]], slack: float, seconds: float) -> Vector | None:
-        """Outwards from the part `first`, which takes the best of its guesses. Each other part gets so many seconds."""
+    def roll(self, own: Sequence[Vector | None], best: Vector | None, slack: float, seconds: float) -> None:
+        """A quick try from each part's own plan that is new, and then a longer one from the most promising.
+
+        With no whole plan yet, the first try goes forward in time, which is surest to give one.
+        """
+        pieces = [None if best is None else best[part.columns] for part in self._split.parts]
+        guesses = [[plan for plan in plans if plan is not None] for plans in zip(own, pieces)]
+        if best is None and self._plan(0, guesses, slack, 0.0) > -math.inf:
+            return
+        for index, plan in reversed(list(enumerate(own))):
+            if plan is not None and (index not in self._starts or self._starts[index].plan is not plan):
+                self._starts[index] = _Start(plan, self._plan(index, guesses, slack, 0.0))
+        if self._starts:
+            index, start = max(self._starts.items(), key=lambda item: item[1].promise)
+            start.profit, start.tries = self._plan(index, guesses, slack, seconds), start.tries + 1
+
+    def _plan(self, first: int, guesses: Sequence[list[Vector]], slack: float, seconds: float) -> float:
+        """Outwards from the part `first`, which keeps to its first guess. Each other part gets so many seconds."""
         split, found = self._split, dict[int, Vector]()
         values = np.full(len(split.shared), np.nan)
         for index in sorted(range(len(split.parts)), key=lambda index: (abs(index - first), -index)):
-            own = self._trees[index]
-            alike = [each for each in (index - 1, index + 1) if each in found and self._is_alike(each, index)]
-            plan = self._step(
-                index, values, guesses[index] + [found[each] for each in alike], slack, seconds * bool(found)
-            )
-            if plan is None:
-                return None
+            beside = [found[each] for each in self.neighbours(index) if each in found]
+            own, turn = (guesses[index] + beside, seconds) if found else (guesses[index][:1], 0.0)
+            if not self.is_wanted or (plan := self._step(index, values, own, slack, turn)) is None:
+                return -math.inf
             found[index] = values[split.parts[index].columns] = plan
-            own.plans.append(own.polish(plan))
-        return np.nan_to_num(values)
+            self._trees[index].plans.append(self._trees[index].polish(plan))
+        return self._offer(np.nan_to_num(values))
 
-    def _is_alike(self, first: int, second: int) -> bool:
-        one, other = (self._split.parts[index].matrix.integer for index in (first, second))
-        return self._trees[first].experience is self._trees[second].experience and np.array_equal(one, other)
+    def neighbours(self, index: int) -> list[int]:
+        """The parts before and after it, if they have its shape, so that their plans can be tried in it."""
+        own, shapes = self._trees[index], [part.matrix.integer for part in self._split.parts]
+        beside = (each for each in (index - 1, index + 1) if 0 <= each < len(shapes))
+        alike = (each for each in beside if self._trees[each].experience is own.experience)
+        return [each for each in alike if np.array_equal(shapes[each], shapes[index])]
 
     def _step(self, index: int, values: Vector, guesses: list[Vector], slack: float, seconds: float) -> Vector | None:
         part, own = self._split.parts[index], self._trees[index]
@@ -65,5 +99,6 @@ class Rolling:
         places, wide = np.searchsorted(joined.columns, part.columns), np.zeros((len(guesses), len(joined.columns)))
         wide[:, places] = np.reshape(guesses, (-1, len(places)))
         result = Search(tree, Aim(slack=slack, until=time.monotonic() + seconds)).run(guesses=list(wide))
-        self._kept = dict([*list(self._kept.items())[-KEPT_TREES:], (key, tree)])
+        if tree.branches is not None:
+            self._kept = dict([*list(self._kept.items())[-KEPT_TREES:], (key, tree)])
         return None if result.values is None else result.values[places]

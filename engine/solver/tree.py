@@ -32,6 +32,10 @@ class Tree:
     """Each with its hope. Together they hold every plan above the floor. None until the first search."""
     spent: dict[bool, float] = field(default_factory=lambda: {True: 0.0, False: 0.0})
     """Seconds on the search for plans, and on the bound."""
+    rounding: float = 0.0
+    """The seconds that it last took to round a branch off to a plan."""
+    dry: float = 0.0
+    """The seconds of diving since a plan was last tried for."""
 
     def __post_init__(self) -> None:
         self.root = Branch.root(self.ground, self.ground.free)

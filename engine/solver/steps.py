@@ -1,0 +1,103 @@
+"""One step of the search: what is done next with a branch."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.solver.backend import run
+from engine.solver.branch import WHOLE, Branch
+from engine.solver.region import FREE
+from engine.solver.standing import Standing
+
+NARROW_EVERY = 3
+"""The splits after which a branch gets a region of its own."""
+
+WORTH_CUTTING = 0.05
+"""Another round of cuts follows one that took this share of a branch's room."""
+
+TURN_SECONDS = 1.0
+"""How long the MIP solver may take over a branch."""
+
+
+def expand(branch: Branch, standing: Standing) -> list[Branch]:
+    """Branches that together hold all of this one's plans above the floor."""
+    floor, gap, size = standing.floor, branch.bound - standing.cutoff, standing.tree.size
+    if gap <= 0:
+        return [branch]
+    standing.close(floor)
+    if not branch.is_solved:
+        return [branch.solved(floor)]
+    branch = branch.fixed_by_cost(floor)
+    if children := _as_asked(branch, standing):
+        return children
+    if branch.region.is_folded and branch.has_chosen:
+        return _taking_the_choice(branch, floor)
+    if _needs_narrowing(branch, min(gap, 0.05 * size), size):
+        return [branch.narrowed(floor)]
+    if standing.aim.fixed is None and _suits_the_mip_solver(branch, gap, size):
+        return _handed_over(branch, standing, gap)
+    if len(branch.half_open[0]):
+        return standing.tree.experience.split(branch, floor, min(gap, 0.1 * size))
+    return _at_a_plan(branch, standing)
+
+
+def _as_asked(branch: Branch, standing: Standing) -> list[Branch]:
+    """If the relaxation doesn't keep to the states that the search is for, split on the one that it misses most."""
+    asked = standing.asked[branch.states[standing.asked] == FREE]
+    if not standing.fits(branch):
+        return [branch]
+    if not len(asked):
+        return []
+    missed = np.abs(branch.values[branch.ground.switches[asked]] - standing.fixed[asked])
+    if missed.max() <= WHOLE:
+        return []
+    switch = int(asked[missed.argmax()])
+    state = int(standing.fixed[switch])
+    if switch not in branch.region.ids:  # its region has already ruled that state out
+        return [branch.keeping(switch, 1 - state)]
+    other = branch.keeping if missed.max() >= 1 - WHOLE else branch.setting
+    return [branch.setting(switch, state), other(switch, 1 - state)]
+
+
+def _taking_the_choice(branch: Branch, floor: float) -> list[Branch]:
+    """Fix the lines and grades that the relaxation has chosen, which shuts out most recipes. Each way of dropping
+    one of them is left for later."""
+    others = []
+    for switch in branch.chosen.tolist():
+        others.append(branch.setting(switch, 0))
+        branch = branch.keeping(switch, 1)
+    return [branch.narrowed(floor), *others]
+
+
+def _needs_narrowing(branch: Branch, room: float, size: float) -> bool:
+    if branch.depth == 0:
+        return branch.gain > max(WORTH_CUTTING * room, 1e-6 * size)
+    return branch.depth >= NARROW_EVERY and room > 0.002 * size
+
+
+def _suits_the_mip_solver(branch: Branch, gap: float, size: float) -> bool:
+    """It is quicker on the many small switches that are left once lines and grades are whole, if the gap is small."""
+    return branch.has_chosen and len(branch.half_open[0]) > 5 and gap < min(0.04 * size, branch.too_hard)
+
+
+def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]:
+    ground, program, cutoff = branch.ground, branch.region.program, standing.cutoff
+    lower, upper = ground.limits(program, branch.states)
+    matrix, seconds = replace(program.matrix, lower=lower, upper=upper), min(ground.seconds, TURN_SECONDS)
+    result = run(matrix, ground.solver, gap=standing.aim.gap, seconds=seconds, cutoff=cutoff, lean=True)
+    standing.offer(None if result.values is None else program.expand(result.values))
+    return [replace(branch, bound=min(branch.bound, max(result.bound, cutoff)), too_hard=gap / 3)]
+
+
+def _at_a_plan(branch: Branch, standing: Standing) -> list[Branch]:
+    """The switches are whole within the tolerance. If the plan falls short of the bound, one of them leaks."""
+    standing.offer(branch.values)
+    if branch.bound <= standing.cutoff:
+        return [branch]
+    ids = branch.region.ids
+    leaks = np.minimum(branch.openings, 1 - branch.openings) * (branch.states[ids] == FREE)
+    if leaks.max(initial=0) > 0:
+        return [branch.setting(int(ids[leaks.argmax()]), state) for state in (0, 1)]
+    standing.close(branch.bound)
+    standing.aside.append((branch, branch.bound))
+    return []
