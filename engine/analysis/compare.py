@@ -107,7 +107,8 @@ def _lines(plan: Plan) -> dict[str, float]:
 
 
 def _choices(plan: Plan) -> Iterator[tuple[str, str, str]]:
-    rows = {name: list(table.itertuples()) for name, table in plan.tables.items()}
+    names = ("sorting", "systems", "idle", "converters", "product_range", "recipes", "purchases")
+    rows = {name: list(plan.tables[name].itertuples()) for name in names if name in plan.tables}
     for row in rows["sorting"]:
         yield "Sorting", row.source, f"{row.option}, {quantity(row.volume, row.unit)}" if row.volume else "none"
     yield from (("System", row.system, "runs") for row in rows["systems"])

@@ -10,7 +10,7 @@ from engine.pack.finance import annuity, discounted, residual_value
 from engine.pack.mill import mill_of
 from engine.pack.periods import Stretch, has_periods, stretches_of
 from engine.pack.problems import PackError
-from engine.plan.plan import Plan, table_of, years_of
+from engine.plan.plan import Plan, by_period
 from engine.plan.roadmap import first_mill, line_name, moves_of, states_of
 from engine.wording.words import money, percent
 
@@ -72,11 +72,9 @@ def _timeline(plan: Plan) -> Iterator[tuple[str | float, ...]]:
 def _residual(plan: Plan) -> float:
     stretches = stretches_of(plan.pack)
     return math.fsum(
-        residual_value(
-            own.rate, mill_of(own.pack).system[row.system].life_years, row.amount, stretches[-1].end - own.start
-        )
-        for own, year in zip(stretches, years_of(plan))
-        for row in table_of(year, "one_offs").itertuples()
+        residual_value(own.rate, mill_of(own.pack).system[system].life_years, amount, stretches[-1].end - own.start)
+        for own, rows in zip(stretches, by_period(plan, "one_offs", "system", "amount").values())
+        for system, amount in rows
     )
 
 

@@ -123,7 +123,9 @@ class Plan:
 
 def _rows_in(table: pd.DataFrame, period: str) -> pd.DataFrame:
     """Without the first column, which is `period`."""
-    part = table.iloc[[index for index, own in enumerate(table["period"].tolist()) if own == period], 1:]
+    rows = [index for index, own in enumerate(table["period"].tolist()) if own == period]
+    is_run = bool(rows) and rows[-1] - rows[0] + 1 == len(rows)  # as it is unless re-sorted; a slice copies nothing
+    part = table.iloc[slice(rows[0], rows[-1] + 1) if is_run else rows, 1:]
     part.index = pd.RangeIndex(len(part))
     return part
 
@@ -139,6 +141,17 @@ def years_of(plan: Plan) -> list[Plan]:
     if "periods" not in plan.tables:
         return [plan]
     return [plan.in_period(name) for name in plan.tables["periods"]["period"]]
+
+
+def by_period(plan: Plan, table: str, *columns: str) -> dict[str, list[tuple[Any, ...]]]:
+    """Some columns of one table, for each period in order: far quicker than `years_of`, which cuts up every table."""
+    periods = plan.tables["periods"]["period"].tolist() if "periods" in plan.tables else [plan.period or ""]
+    rows: dict[str, list[tuple[Any, ...]]] = {period: [] for period in periods}
+    if (own := plan.tables.get(table)) is not None:
+        whens = own["period"].tolist() if "periods" in plan.tables else periods * len(own)
+        for period, row in zip(whens, zip(*(own[column].tolist() for column in columns))):
+            rows[period].append(row)
+    return rows
 
 
 def json_records(table: pd.DataFrame) -> list[dict[str, Any]]:

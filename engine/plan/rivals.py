@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from engine.pack.mill import mill_of
-from engine.plan.plan import Plan, table_of, years_of
+from engine.plan.plan import Plan, table_of
 from engine.wording.words import listed, plain
 
 
@@ -28,7 +28,7 @@ def rivals_of(plan: Plan) -> list[Rivals]:
     year = plan.in_period()
     mill, capacity = mill_of(year.pack), table_of(year, "capacity")
     full = capacity[(capacity["share"] > 0.9999) & capacity["kind"].isin(["equipment", "system"])]
-    ever = {name for each in years_of(plan) for name in each.tables["systems"]["system"]}
+    ever = set(plan.tables["systems"]["system"])
     found = []
     for system in (mill.system[name] for name in year.tables["systems"]["system"]):
         if system.line or system.capital_cost or system.kind == "chip_handling":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.pack.mill import LineId, Mill, mill_of
 from engine.pack.periods import stretches_of
 from engine.pack.schema import System
-from engine.plan.plan import Plan, table_of, years_of
+from engine.plan.plan import Plan, by_period
 from engine.wording.words import money, plain
 
 
@@ -79,12 +79,10 @@ def states_of(plan: Plan) -> list[dict[LineId, State]]:
     mill = first_mill(plan)
     empty = dict.fromkeys(mill.lines, State())
     states = [empty | {mill.line_of(row): State(row.system) for row in mill.systems if row.existing == "yes"}]
-    for year in years_of(plan):
-        states.append(dict(empty))
-        for table, idle in (("systems", False), ("idle", True)):
-            states[-1] |= {
-                mill.line_of(mill.system[name]): State(name, idle) for name in table_of(year, table)["system"]
-            }
+    running, idle = (by_period(plan, table, "system") for table in ("systems", "idle"))
+    for period in running:
+        standing = [State(name) for (name,) in running[period]] + [State(name, True) for (name,) in idle[period]]
+        states.append(empty | {mill.line_of(mill.system[state.system]): state for state in standing})
     return states
 
 
@@ -92,10 +90,11 @@ def moves_of(plan: Plan) -> list[Move]:
     """Where no system is marked as existing, what runs at first for no capital is taken as no move."""
     states, moves = states_of(plan), []
     known = any(state.system for state in states[0].values())
-    for position, (year, before, after) in enumerate(zip(years_of(plan), states, states[1:])):
-        paid = {row.system: row.amount for row in table_of(year, "one_offs").itertuples() if row.amount}
+    one_offs = by_period(plan, "one_offs", "system", "amount")
+    for position, (period, before, after) in enumerate(zip(one_offs, states, states[1:])):
+        paid = {system: amount for system, amount in one_offs[period] if amount}
         for line, state in after.items():
             cost = paid.get(state.system or before[line].system, 0.0)
             if state != before[line] and (known or position or cost):
-                moves.append(Move(position, year.period or "", line, before[line], state, cost))
+                moves.append(Move(position, period, line, before[line], state, cost))
     return moves

@@ -167,7 +167,7 @@ def audited(plan: Plan, tables: dict[str, pd.DataFrame], earned: float, bound: f
 
 
 class _Reporter:
-    """Turns the search's news into audited plans: each better plan at once, a mere bound a few times a second."""
+    """Turns the search's news into audited plans: the first at once, and then a few times a second."""
 
     def __init__(self, empty: Plan, block: Block, started: float, progress: Callable[[Plan], None] | None) -> None:
         self._empty, self._block, self._started, self._progress = empty, block, started, progress
@@ -179,13 +179,14 @@ class _Reporter:
             return
         with self._lock:
             self._bound = min(self._bound, result.bound)
+            is_first = self._profit == -math.inf and result.values is not None
+            if not is_first and time.monotonic() - self._sent < REPORT_SECONDS:
+                return
             if result.profit > self._profit:
                 plan = plan_of(self._empty, self._block, replace(result, ending="stopped"))
                 if errors(plan.problems):
                     return
                 self._plan, self._profit = plan, result.profit
-            elif time.monotonic() - self._sent < REPORT_SECONDS:
-                return
             self._sent = time.monotonic()
             bound = max(self._bound, self._plan.profit or -math.inf) if math.isfinite(self._bound) else None
             self._progress(replace(self._plan, bound=bound, seconds=self._sent - self._started))

@@ -56,6 +56,8 @@ class Exact:
     threads: int = 1
     report: Callable[[Result], None] = lambda _: None
     splits: int = 0
+    has_start: bool = False
+    """With an earlier plan in hand, the search is quicker than the MIP solver even on a small program."""
     upper: Vector | None = None
     """The flows' bounds, where the profit of a known plan has tightened them."""
 
@@ -66,9 +68,10 @@ class Exact:
     def solve(self, program: Program, start: Vector | None = None) -> Result:
         """`start` holds the switches of an earlier plan."""
         known = Result("stopped")
-        if start is not None and not _is_small(program):
+        if start is not None and not (_is_small(program) and program.parts):
             with suppress(SolverError):  # a start is only a shortcut
                 known = replace(polish(program, start), ending="stopped", bound=math.inf)
+            self.has_start = known.values is not None
             self.report(known)
         upper, gated = flow_bounds(program), gated_flows(program)
         unlimited = gated & np.isinf(upper)
@@ -126,7 +129,7 @@ class Exact:
                 return replace(known, ending="stopped", bound=math.inf)
             return _better(found, known)
 
-        if _is_small(program):
+        if _is_small(program) and not self.has_start:
             found = directly(known, min(self.seconds, QUICK_SECONDS * _breadth(program)), lean=True)
             if found.ending != "stopped" or self.seconds <= 0:
                 return found

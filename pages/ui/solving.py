@@ -14,6 +14,7 @@ from pages.ui import work
 from pages.ui.text import md, sentence
 
 KEPT_JOBS = 48
+QUICK_SECONDS = 2
 SOLVERS = {"highs": "HiGHS", "scip": "SCIP"}
 GAPS = {1e-4: "0.01 %", 1e-3: "0.1 %", 1e-2: "1 %"}
 _DEFAULTS = {"solver": "highs", "gap": 1e-4, "time_limit": 60}
@@ -159,6 +160,8 @@ def plan(
     starts = (near, *(last.result for last in earlier if last))
     start = next((each for each in starts if each and each.tables), None)
     solving = job(slot, question, engine.solve, pack, scenario, start=start, **settings())
+    if start and start.seconds < QUICK_SECONDS:  # then so will this be, and drawing its progress would only slow it
+        solving.wait(max(QUICK_SECONDS - solving.seconds, 0))
     result: engine.Plan | None = follow(solving, question, progress_words, lambda plan: plan.profit)
     done = solving.done and result is solving.result
     if done and result and result.status in ("feasible", "no_solution") and not (solving.stopped or solving.error):

@@ -1,6 +1,6 @@
-"""Fibreplan against the plain formulation, in one run: python -m tests.benchmarks.search [MILL ...]
+"""Fibreplan against the plain formulation, in one run: python -m tests.benchmarks.search [varied | big | MILL ...]
 
-A MILL is a pack's path, or a generated one such as medium:7 or large:2.
+A MILL is a pack's path, or a generated one such as medium:7 or small+no-yard+paid:2 (see shapes.py).
 """
 
 import argparse
@@ -12,24 +12,51 @@ from pathlib import Path
 
 import engine
 from tests import reference
-from tests.benchmarks.mills import SIZES, mill
+from tests.benchmarks.shapes import load
 from tests.benchmarks.timing import machine, timed, verdict
 
 GAP = 1e-4
-
-
-def load(name):
-    size, _, seed = name.partition(":")
-    return mill(size, int(seed)) if size in SIZES and seed else engine.read_pack(name)
+SUITES = {
+    "varied": [
+        "small+no-yard:2",
+        "small+no-yard+paid:31",
+        "small+no-yard+blank:18",
+        "small+no-yard+equal+thin:24",
+        "small+no-yard+contracts:32",
+        "small+blank+equal:7",
+        "small+paid+contracts:11",
+        "small+lines:12",
+        "small+lines+no-yard+thin:13",
+        "small+lines+contracts:33",
+        "tiny+lines:9",
+        "tiny+lines+no-yard+paid:10",
+        "tiny+sites+no-yard+equal:19",
+        "medium:1",
+        "medium+thin+contracts:2",
+        "medium+lines:3",
+    ],
+    "big": [
+        "medium+no-yard:1",
+        "large:1",
+        "huge:1",
+        "small+sites:1",
+        "tiny+lines+periods:1",
+        "tiny+sites+periods:1",
+    ],
+}
 
 
 def measured(pack, progress=None, **options):
-    """Runs in a worker: the plan, each improvement's time and profit, and the process's peak memory in MB."""
-    started, history = time.perf_counter(), []
-    plan = engine.solve(pack, progress=lambda p: history.append((time.perf_counter() - started, p.profit)), **options)
-    history.append((time.perf_counter() - started, plan.profit))
+    """Runs in a worker: the plan, the seconds to its first plan, and the process's peak memory in MB."""
+    started, times = time.perf_counter(), []
+
+    def note(plan):
+        if plan.profit is not None:
+            times.append(time.perf_counter() - started)
+
+    plan = engine.solve(pack, progress=note, **options)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return plan, history, peak
+    return plan, min([*times, plan.seconds]), peak
 
 
 def ours(pack, **options):
@@ -42,49 +69,41 @@ def ours(pack, **options):
     return job.result
 
 
-def within(history, profit, share):
-    times = (when for when, found in history if found is not None and found >= profit - share * abs(profit))
-    return next((f"{when:.2f} s" for when in times), "never")
-
-
 def outcome(seconds, profit, bound):
-    found = "no plan" if profit is None else f"{profit / 1e6:.2f} M, {100 * (bound - profit) / abs(profit):.2f} %"
-    return f"{seconds:.1f} s, {found}"
+    if profit is None:
+        return f"{seconds:.1f} s, no plan"
+    gap = "no bound" if bound is None else f"{100 * (bound - profit) / abs(profit):.2f} %"
+    return f"{seconds:.1f} s, {profit / 1e6:.2f}, {gap}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("mills", nargs="*", default=["medium:1", "medium:2", "medium:3", "large:1", "large:2"])
-    parser.add_argument("--limit", type=float, default=60, help="seconds for a pack of over 1,000 recipes")
-    parser.add_argument("--plain-limit", type=float, default=300, help="seconds for the plain model on the others")
+    parser.add_argument("mills", nargs="*", default=["varied"])
+    parser.add_argument("--limit", type=float, default=60, help="seconds for each solve")
+    parser.add_argument("--no-plain", action="store_true", help="leave the plain formulation out")
     parser.add_argument("--solver", default="highs")
-    options, ratios = parser.parse_args(), []
+    options, ratios = parser.parse_args(), {}
+    ours(load("tiny:1")), reference.solve(load("tiny:1"), gap=0.5)  # so that neither pays for loading its solver
     print(machine())
-    print("| mill | plain: time, profit, gap | Fibreplan: time, profit, gap | within 0.5 % | re-solve | memory |")
+    print("| mill | plain: time, profit in millions, gap | Fibreplan | ratio | first plan | memory |")
     print("|---|---|---|---|---|---|")
-    for name in options.mills:
-        pack = load(name)
-        large = len(pack.table("recipes")) > 1000
-        limit = options.limit if large else options.plain_limit
-        seconds, plain = timed(lambda pack=pack, limit=limit: reference.solve(pack, gap=GAP, time_limit=limit))
-        plan, history, peak = ours(pack, solver=options.solver, gap=GAP, time_limit=limit)
-        demand = pack.table("demand")
-        demand.loc[demand["group"] == demand["group"].mode()[0], "price"] *= 1.05
-        again, later, _ = ours(engine.edit.update(pack, "demand", demand), start=plan, time_limit=10)
-        if not large and plan.status == "optimal":
-            ratios.append(seconds / plan.seconds)
-        cells = [
-            Path(name).name,
-            outcome(seconds, plain.profit, plain.bound),
-            outcome(plan.seconds, plan.profit, plan.bound),
-            within(history, plan.profit, 0.005),
-            within(later, again.profit, 0.005),
-            f"{peak:.0f} MB",
-        ]
-        print(f"| {' | '.join(cells)} |", flush=True)
+    for name in (each for mill in options.mills for each in SUITES.get(mill, [mill])):
+        pack, plain_cell = load(name), ""
+        plan, first, peak = ours(pack, solver=options.solver, gap=GAP, time_limit=options.limit)
+        if not options.no_plain:
+            seconds, plain = timed(lambda pack=pack: reference.solve(pack, gap=GAP, time_limit=options.limit))
+            plain_cell = outcome(seconds, plain.profit, plain.bound)
+            if plain.profit is not None and plan.bound is not None:
+                assert plain.profit <= plan.bound + 1e-6 * abs(plan.bound), "the bound rules out the plain plan"
+            if plain.status == "optimal" and seconds >= 1:
+                ratios[name] = seconds / plan.seconds
+        own, ratio = outcome(plan.seconds, plan.profit, plan.bound), f"{ratios[name]:.1f}" if name in ratios else ""
+        print(f"| {Path(name).name} | {plain_cell} | {own} | {ratio} | {first:.1f} s | {peak:.0f} MB |", flush=True)
     if ratios:
-        mean = statistics.geometric_mean(ratios)
-        print(f"Proven {mean:.1f} times faster (geometric mean); target 5 {verdict(mean >= 5)}")
+        mean, worst = statistics.geometric_mean(ratios.values()), min(ratios.values())
+        print(f"On the {len(ratios)} that plain proves in 1 s or more:")
+        print(f"{mean:.1f} times faster as a geometric mean, target 5 {verdict(mean >= 5)}")
+        print(f"{worst:.1f} times at worst, target 1 {verdict(worst >= 1)}")
 
 
 if __name__ == "__main__":
