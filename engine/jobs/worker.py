@@ -3,6 +3,7 @@
 multiprocessing won't do: its children re-run Streamlit's script, and outlive a parent that is killed.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -107,6 +108,7 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     with suppress(ImportError):  # a job that needs the solver meets the error again, and reports it
         mathopt()  # now, so that the first solve needn't wait
+    gc.freeze()  # or each full collection walks through all the libraries, in the middle of a solve
 
     while True:
         try:

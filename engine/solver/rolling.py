@@ -17,6 +17,8 @@ from engine.solver.standing import Aim
 from engine.solver.tree import Tree
 
 KEPT_TREES = 25
+MOST_STARTS = 5
+"""Whole plans are begun from so many parts, evenly spread."""
 
 
 def as_it_is(matrix: Matrix, values: Vector) -> Result:
@@ -57,7 +59,8 @@ class Rolling:
         guesses = [[plan for plan in plans if plan is not None] for plans in zip(own, pieces)]
         if best is None and self._plan(0, guesses, slack, 0.0) > -math.inf:
             return
-        for index, plan in reversed(list(enumerate(own))):
+        for index in dict.fromkeys(np.linspace(len(own) - 1, 0, MOST_STARTS).round().astype(int).tolist()):
+            plan = own[index]
             if plan is not None and (index not in self._starts or self._starts[index].plan is not plan):
                 self._starts[index] = _Start(plan, self._plan(index, guesses, slack, 0.0))
         if self._starts:
@@ -95,7 +98,7 @@ class Rolling:
                 matrix, lower=np.where(free, matrix.lower, settled), upper=np.where(free, matrix.upper, settled)
             )
             ground = Ground(matrix, self._ranks[joined.columns], own.ground.solver, own.ground.deadline)
-            tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory / KEPT_TREES)
+            tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory / 3)
         places, wide = np.searchsorted(joined.columns, part.columns), np.zeros((len(guesses), len(joined.columns)))
         wide[:, places] = np.reshape(guesses, (-1, len(places)))
         result = Search(tree, Aim(slack=slack, until=time.monotonic() + seconds)).run(guesses=list(wide))
