@@ -251,7 +251,8 @@ def test_the_case_needs_its_family(case, monkeypatch):
     for module, name in ((compiler, "FAMILIES"), (block, "LINKS")):
         monkeypatch.setattr(module, name, [each for each in getattr(module, name) if each.__name__ != family_of(case)])
     model, _ = build_one(horizon_of(pickle.loads(pickle.dumps(mill))))  # a copy, which has no network yet
-    model.program.envelopes.clear()  # which follow from the families
+    model.program.envelopes.clear()  # which follow from the families, as these do
+    model.program.implied.clear()
     caps = flow_bounds(model.program, np.minimum(model.program.upper, 1e6))
     result = run(model.program.matrix(caps), gap=1e-9)
     assert result.ending == "optimal" and result.profit > profit + 1

@@ -136,10 +136,10 @@ def test_levers_and_a_sweep_outlast_a_refresh_and_a_visit_elsewhere(tmp_path):
         click(page, "Sweep", "radio")
         choose(page, "Input", "Fibre cost")
         click(page, "Run the sweep")
-        expect(page.get_by_text("One plan is the best throughout")).to_be_visible()
+        expect(page.get_by_text("One plan is the best throughout.", exact=True)).to_be_visible()
         click(page, "Compare", "radio")
         click(page, "Sweep", "radio")
-        expect(page.get_by_text("One plan is the best throughout")).to_be_visible()
+        expect(page.get_by_text("One plan is the best throughout.", exact=True)).to_be_visible()
         click(page, "Data", "link")
         expect(page.get_by_text("don't apply on this page")).to_be_visible()
 
