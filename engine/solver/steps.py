@@ -77,7 +77,7 @@ def _needs_narrowing(branch: Branch, room: float, size: float) -> bool:
 
 def _suits_the_mip_solver(branch: Branch, gap: float, size: float) -> bool:
     """It is quicker on the many small switches that are left once lines and grades are whole, if the gap is small."""
-    return branch.has_chosen and len(branch.half_open[0]) > 5 and gap < min(0.04 * size, branch.too_hard)
+    return branch.has_chosen and len(branch.half_open[0]) > 5 and gap < min(0.01 * size, branch.too_hard)
 
 
 def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]:
