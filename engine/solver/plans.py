@@ -18,7 +18,7 @@ FEW_HALF_OPEN = 25
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
     while branch.is_solved and branch.bound > cutoff and not branch.has_chosen:
-        branch = _step(branch)
+        branch = _step(branch, narrow_every=1)
     if not branch.is_solved or branch.bound <= cutoff:
         return
     branch = chosen = branch.keeping(branch.chosen, 1).narrowed()
@@ -27,7 +27,7 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
         if len(branch.half_open[0]) <= most:
             values, most = best_near(branch, branch.states, None, -math.inf), min(most - 1, 0)
         else:
-            branch = _step(branch)
+            branch = _step(branch, narrow_every=3)
     if values is not None:
         yield values
         ground = branch.ground
@@ -35,9 +35,9 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
         yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
 
 
-def _step(branch: Branch) -> Branch:
+def _step(branch: Branch, narrow_every: int) -> Branch:
     """With the most open switches on; or, if that loses much, the first of them its better way."""
-    if branch.depth >= 3:
+    if branch.depth >= narrow_every:
         return branch.narrowed()
     ids, opened = branch.half_open
     ranks = np.maximum(branch.ground.ranks[ids], Rank.OTHER)
