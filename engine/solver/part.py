@@ -35,7 +35,7 @@ class PartTree:
 
     def is_settled(self, fixed: States, slack: float) -> bool:
         known = self.known(fixed)
-        return known.bound <= max(known.profit + slack + 1e-6, self.tree.floor)
+        return known.bound <= max(Aim(slack=slack).cutoff(known.profit), self.tree.floor)
 
     def search(self, fixed: States, slack: float, seconds: float, threads: int, guesses: list[Vector]) -> Result:
         own = fixed[self.places]

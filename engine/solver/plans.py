@@ -17,22 +17,25 @@ FEW_HALF_OPEN = 25
 
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
-    while branch.is_solved and branch.bound > cutoff and not branch.has_chosen:
+
+    def is_live(branch: Branch) -> bool:
+        return branch.is_solved and branch.bound > cutoff
+
+    while is_live(branch) and not branch.has_chosen:
         branch = _step(branch, narrow_every=1)
-    if not branch.is_solved or branch.bound <= cutoff:
+    if not is_live(branch):
         return
     branch = chosen = branch.keeping(branch.chosen, 1).narrowed()
-    values, most = None, 2 * FEW_HALF_OPEN
-    while values is None and branch.is_solved and branch.bound > cutoff and most >= 0:
-        if len(branch.half_open[0]) <= most:
-            values, most = best_near(branch, branch.states, None, -math.inf), min(most - 1, 0)
-        else:
+    for most in (2 * FEW_HALF_OPEN, 0):  # if the MIP solver finds no plan among the last few, round those too
+        while is_live(branch) and len(branch.half_open[0]) > most:
             branch = _step(branch, narrow_every=3)
-    if values is not None:
-        yield values
-        ground = branch.ground
-        unused = (values[ground.switches] < 0.5) & (ground.ranks != Rank.OTHER)
-        yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
+        if not is_live(branch):
+            return
+        if (values := best_near(branch, branch.states, None, -math.inf)) is not None:
+            yield values
+            unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
+            yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
+            return
 
 
 def _step(branch: Branch, narrow_every: int) -> Branch:
