@@ -71,9 +71,20 @@ def settle(page):
     assert not page.get_by_test_id("stException").count(), page.get_by_test_id("stException").first.inner_text()
 
 
-def choose(page, label, option):
-    box = page.get_by_role("combobox", name=label).first
+def scroll_to(element):
+    """The browser tells the page of a scroll a frame later, and that would close a list opened meanwhile."""
+    element.scroll_into_view_if_needed()
+    element.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def open_list(box):
+    scroll_to(box)
     box.click()
+    box.page.get_by_role("listbox").wait_for()
+
+
+def choose(page, label, option):
+    open_list(box := page.get_by_role("combobox", name=label).first)
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)
@@ -91,7 +102,7 @@ def profit(page):
 def type_in_grid(page, grid, x, row, text):
     """Type into the cell that is `x` pixels from a grid's left edge; row 0 is the first below the header."""
     canvas = grid.get_by_test_id("data-grid-canvas")
-    canvas.scroll_into_view_if_needed()
+    scroll_to(canvas)
     box = canvas.bounding_box()
     page.mouse.click(box["x"] + x, box["y"] + 33 * (row + 1.5))
     page.wait_for_timeout(400)

@@ -8,7 +8,20 @@ import pytest
 
 import engine
 from tests import packs
-from tests.browser import ROOT, choose, chromium, click, download, fill, profit, served, settle, type_in_grid, upload
+from tests.browser import (
+    ROOT,
+    choose,
+    chromium,
+    click,
+    download,
+    fill,
+    open_list,
+    profit,
+    served,
+    settle,
+    type_in_grid,
+    upload,
+)
 
 SOURCE, RECIPE, CUSTOMER = "<b>x</b>", "=1+1", "US$/t and CA$/t"
 MILL = {
@@ -134,7 +147,7 @@ def test_a_visitor_to_a_shared_app_needs_the_link(tmp_path):
         page.goto(f"{url}/?study=guess")
         expect(page.get_by_text("There is no study at this link")).to_be_visible()
         settle(page)
-        page.get_by_role("combobox", name="Mill").click()
+        open_list(page.get_by_role("combobox", name="Mill"))
         expect(page.get_by_role("option")).to_have_count(len(engine.samples()))
         assert "Secret" not in page.content()
         page.goto(f"{url}/?study={study.id}")

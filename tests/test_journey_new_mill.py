@@ -2,7 +2,7 @@
 
 import engine
 from engine.wording.words import money
-from tests.browser import chromium, click, fill, profit, served, settle, type_in_grid
+from tests.browser import chromium, click, fill, open_list, profit, served, settle, type_in_grid
 
 MOST_ACTIONS = 15
 
@@ -26,8 +26,7 @@ class User:
 
     def choose(self, label, option, row=0):
         self.actions += 1
-        box = self.page.get_by_test_id("stMain").get_by_role("combobox", name=label).nth(row)
-        box.click()
+        open_list(self.page.get_by_test_id("stMain").get_by_role("combobox", name=label).nth(row))
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option, exact=True).click()
         self.page.mouse.click(900, 20)  # closes the list
