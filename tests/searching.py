@@ -8,6 +8,7 @@ import pytest
 
 import engine
 from engine.audit.audit import audit
+from engine.planning import progress
 from engine.planning import solve as planner
 from engine.solver import backend, exact, part, parts, region, rolling, search
 
@@ -28,7 +29,7 @@ def force_the_search(monkeypatch):
 
     monkeypatch.setattr(exact, "FEW_SWITCHES", -1)
     monkeypatch.setattr(exact.Exact, "_directly", counted)
-    monkeypatch.setattr(planner, "REPORT_SECONDS", 0)
+    monkeypatch.setattr(progress, "REPORT_SECONDS", 0)
     monkeypatch.setattr(planner, "cores", lambda: 1)
     return calls
 

@@ -186,6 +186,8 @@ def _references(pack: Pack, schema: TableSchema) -> Iterator[Problem]:
                 yield mill.error(
                     row, column.name, f"'{name}' is of kind {plain(known[name])}, and must be {allowed} here"
                 )
+        if not unknown:
+            continue
         noun = listed((target.split(".")[1] for target in column.refers), joiner="or")
         likely = speller(name for name, kind in known.items() if not column.kinds or not kind or kind in column.kinds)
         for name, users in unknown.items():

@@ -1,10 +1,10 @@
 """The main job, end to end: check, apply the scenario, build, solve, audit."""
 
 import math
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -16,13 +16,14 @@ from engine.model.block import Block
 from engine.model.build import build_one
 from engine.network.horizon import horizon_of
 from engine.pack.pack import Pack, format_of, table_in
-from engine.pack.problems import PackError, Problem, errors
+from engine.pack.problems import PackError, Problem
 from engine.pack.settings import SETTINGS
 from engine.plan.ledger import ledgers_of
 from engine.plan.plan import Plan, Status
 from engine.plan.recall import switches_on
 from engine.plan.tables import tables_of
 from engine.planning.conflicts import conflicts
+from engine.planning.progress import reporting
 from engine.planning.ties import nearest
 from engine.planning.unlimited import missing_limits
 from engine.solver.backend import Result, SolverError
@@ -30,7 +31,6 @@ from engine.solver.exact import Exact, NoBoundError, UnboundedError
 
 SOLVERS = ("highs", "scip")
 MOST_THREADS = 4
-REPORT_SECONDS = 0.25
 CONFLICT_SECONDS = 30
 LABELS = ("name", "description", "currency")
 """The settings that can't change a plan. Any other is taken to."""
@@ -125,11 +125,10 @@ def optimise(
         restrict(block)
     # Cleaning up, assembling and auditing the last plan take a few times as long as building.
     deadline = started + (time_limit or math.inf) - 5 * (time.monotonic() - building)
-    search = Exact(empty.solver, gap, deadline, threads, _Reporter(empty, block, started, progress))
+    switches = model.switch_values(switches_on(start)) if start and start.tables else None
     try:
-        result = search.solve(
-            model.program, model.switch_values(switches_on(start)) if start and start.tables else None
-        )
+        with reporting(partial(plan_of, empty, block), progress, started, switches is not None) as report:
+            result = Exact(empty.solver, gap, deadline, threads, report).solve(model.program, switches)
         if start and start.tables and result.ending == "optimal":
             result = nearest(model, block, result, start)
         plan = plan_of(empty, block, result)
@@ -164,29 +163,3 @@ def audited(plan: Plan, tables: dict[str, pd.DataFrame], earned: float, bound: f
     if not earned - slack <= profit <= bound + slack:
         faults.append(Problem(f"the plan failed its audit: the model earns {earned}, the plan {profit}"))
     return _with_problems(replace(plan, status="no_solution"), faults) if faults else filled
-
-
-class _Reporter:
-    """Turns the search's news into audited plans: the first at once, and then a few times a second."""
-
-    def __init__(self, empty: Plan, block: Block, started: float, progress: Callable[[Plan], None] | None) -> None:
-        self._empty, self._block, self._started, self._progress = empty, block, started, progress
-        self._plan, self._profit, self._bound, self._sent = empty, -math.inf, math.inf, -math.inf
-        self._lock = threading.Lock()
-
-    def __call__(self, result: Result) -> None:
-        if not self._progress:
-            return
-        with self._lock:
-            self._bound = min(self._bound, result.bound)
-            is_first = self._profit == -math.inf and result.values is not None
-            if not is_first and time.monotonic() - self._sent < REPORT_SECONDS:
-                return
-            if result.profit > self._profit:
-                plan = plan_of(self._empty, self._block, replace(result, ending="stopped"))
-                if errors(plan.problems):
-                    return
-                self._plan, self._profit = plan, result.profit
-            self._sent = time.monotonic()
-            bound = max(self._bound, self._plan.profit or -math.inf) if math.isfinite(self._bound) else None
-            self._progress(replace(self._plan, bound=bound, seconds=self._sent - self._started))

@@ -2,21 +2,26 @@
 
 import statistics
 import tempfile
-import time
 
 import engine
 from tests.benchmarks.timing import machine, verdict
-from tests.browser import chromium, profit, served, settle
+from tests.browser import chromium, served, settle
 
-MOVES = 5
-# The new profit is shown, and so is a Sankey that Streamlit no longer marks as left over from the run before. The
-# script then waits for two frames, so that the browser has drawn it.
-REDRAWN = """async before => {
-    const sankey = document.querySelector('.sankey'), profit = document.querySelector('[data-testid=stMetricValue]');
-    if (!sankey || !profit || profit.innerText == before) return false;
-    const stale = sankey.closest('[data-stale=true]');
-    await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
-    return !stale;
+MOVES = 7
+# The page times itself, since its answers to Playwright wait behind the charts further down. The clock stops after
+# the first frame with the new profit and a Sankey that Streamlit no longer marks as left over from the run before.
+STOPWATCH = """() => {
+    const profit = () => document.querySelector('[data-testid=stMetricValue]')?.textContent, before = profit();
+    const isRedrawn = () => {
+        const sankey = document.querySelector('.sankey');
+        return sankey && !sankey.closest('[data-stale=true]') && profit() && profit() != before;
+    };
+    window.seconds = new Promise(done => document.addEventListener('keydown', key => {
+        const afterPaint = new MessageChannel();
+        afterPaint.port1.onmessage = () => done((performance.now() - key.timeStamp) / 1000);
+        const frame = () => isRedrawn() ? afterPaint.port2.postMessage(0) : requestAnimationFrame(frame);
+        requestAnimationFrame(frame);
+    }, {once: true, capture: true}));
 }"""
 
 
@@ -36,13 +41,10 @@ def main():
 def _moved(page):
     settle(page)
     page.wait_for_timeout(2000)  # as long as a user looks at the last plan
-    before, slider = profit(page).inner_text(), page.get_by_role("slider", name="Pulp and paper prices")
-    slider.focus()
-    started = time.perf_counter()
+    page.get_by_role("slider", name="Pulp and paper prices").focus()
+    page.evaluate(STOPWATCH)
     page.keyboard.press("ArrowRight")
-    while not page.evaluate(REDRAWN, before):
-        page.wait_for_timeout(25)
-    return time.perf_counter() - started
+    return page.evaluate("window.seconds")
 
 
 if __name__ == "__main__":
