@@ -29,12 +29,10 @@ class Branch:
     """The splits since its region was made."""
     gain: float = math.inf
     """How far the making of its region lowered the bound."""
-    too_hard: float = math.inf
-    """With a gap this wide it is not worth giving to the MIP solver, which failed to finish it or its parent."""
 
     @classmethod
-    def root(cls, ground: Ground, states: States) -> "Branch":
-        return cls(math.inf, states, Region(ground, ground.within(ground.whole, states)), Relaxed(math.inf))
+    def root(cls, ground: Ground, states: States, may_fold: bool = True) -> "Branch":
+        return cls(math.inf, states, Region(ground, ground.within(ground.whole, states), may_fold), Relaxed(math.inf))
 
     @property
     def ground(self) -> Ground:
@@ -90,9 +88,7 @@ class Branch:
         assert self.relaxed.values is not None and self.relaxed.basis is not None
         may_fold = self.region.is_folded and not self.has_chosen
         region, basis = self.region.narrowed(self.states, self.relaxed.values, self.relaxed.basis, may_fold)
-        branch = Branch(
-            self.bound, self.states, region, Relaxed(self.bound, basis=basis), too_hard=self.too_hard
-        ).solved(floor)
+        branch = Branch(self.bound, self.states, region, Relaxed(self.bound, basis=basis)).solved(floor)
         has_new_switches = self.region.is_folded and not region.is_folded
         return branch if has_new_switches else replace(branch, gain=self.relaxed.bound - branch.relaxed.bound)
 

@@ -18,6 +18,9 @@ from engine.solver.tree import Tree
 PLAN_SHARE = 0.25
 """The part of the time that goes to looking for better plans, rather than to lowering the bound."""
 
+NEARBY_SHARE, MORE_TRIES, WORTH_LOOKING = 0.1, 3, 0.005
+"""While the gap is over `WORTH_LOOKING`, this much time more goes to looking near the best plan."""
+
 TURN_BACK = 0.05
 """A dive ends when another branch has more hope, by this share of the gap."""
 
@@ -100,6 +103,9 @@ class Search:
                 with self._lock:
                     self._busy.pop(thread, None)
                     self._lock.notify_all()
+                if thread == 0:
+                    self._look_nearby()
+                with self._lock:
                     self._lock.wait_for(lambda: self._has_work or not self._busy or self._failure)
                     cutoff = self._standing.cutoff
                     if self._queue.best() <= cutoff or not self._going:
@@ -113,11 +119,26 @@ class Search:
                     self._dive(branch, hope)
                 else:
                     self._step(thread, branch, hope, False)
-                spent[dive] += time.monotonic() - started
+                seconds = time.monotonic() - started
+                spent[dive] += seconds
+                self._tree.credit += NEARBY_SHARE * seconds
         except BaseException as error:
             with self._lock:
                 self._failure = error
                 self._lock.notify_all()
+
+    def _look_nearby(self) -> None:
+        """For its share of the time, and for a few more tries after each success."""
+        tree, standing = self._tree, self._standing
+        while tree.credit > 0 and self._going and standing.best.values is not None:
+            with self._lock:
+                if self._queue.best() - standing.cutoff <= WORTH_LOOKING * tree.size:
+                    return
+            started, before = time.monotonic(), standing.best.profit
+            with suppress(SolverError):
+                standing.offer(tree.nearby.better(standing.best, standing.fixed))
+            seconds, has_paid = time.monotonic() - started, standing.best.profit > before + 1e-4 * tree.size
+            tree.credit = max(tree.credit, MORE_TRIES * seconds) if has_paid else tree.credit - seconds
 
     def _dive(self, branch: Branch, hope: float) -> None:
         """It goes on until the MIP solver can finish it, or it turns back. In a large program dives may turn back

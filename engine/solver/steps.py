@@ -15,6 +15,7 @@ NARROW_EVERY = 3
 WORTH_CUTTING = 0.05
 """Another round of cuts follows one that took this share of a branch's room."""
 
+HAND_GAP, HARD = 0.01, 3
 TURN_SECONDS = 1.0
 """How long the MIP solver may take over a branch."""
 
@@ -34,7 +35,7 @@ def expand(branch: Branch, standing: Standing) -> list[Branch]:
         return _taking_the_choice(branch, floor)
     if _needs_narrowing(branch, min(gap, 0.05 * size), size):
         return [branch.narrowed(floor)]
-    if standing.aim.fixed is None and _suits_the_mip_solver(branch, gap, size):
+    if standing.aim.fixed is None and gap < min(HAND_GAP * size, standing.tree.too_hard) and _suits_the_mip_solver(branch):
         return _handed_over(branch, standing, gap)
     if len(branch.half_open[0]):
         return standing.tree.experience.split(branch, floor, min(gap, 0.1 * size))
@@ -75,9 +76,9 @@ def _needs_narrowing(branch: Branch, room: float, size: float) -> bool:
     return branch.depth >= NARROW_EVERY and room > 0.002 * size
 
 
-def _suits_the_mip_solver(branch: Branch, gap: float, size: float) -> bool:
+def _suits_the_mip_solver(branch: Branch) -> bool:
     """It is quicker on the many small switches that are left once lines and grades are whole, if the gap is small."""
-    return branch.has_chosen and len(branch.half_open[0]) > 5 and gap < min(0.01 * size, branch.too_hard)
+    return branch.has_chosen and len(branch.half_open[0]) > 5
 
 
 def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]:
@@ -86,7 +87,9 @@ def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]
     matrix, seconds = replace(program.matrix, lower=lower, upper=upper), min(ground.seconds, TURN_SECONDS)
     result = run(matrix, ground.solver, gap=standing.aim.gap, seconds=seconds, cutoff=cutoff, lean=True)
     standing.offer(None if result.values is None else program.expand(result.values))
-    return [replace(branch, bound=min(branch.bound, max(result.bound, cutoff)), too_hard=gap / 3)]
+    if result.bound > standing.cutoff:
+        standing.tree.too_hard = min(standing.tree.too_hard, gap / HARD)
+    return [replace(branch, bound=min(branch.bound, max(result.bound, cutoff)))]
 
 
 def _at_a_plan(branch: Branch, standing: Standing) -> list[Branch]:

@@ -12,6 +12,7 @@ from engine.program.program import Vector
 from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.experience import Experience
+from engine.solver.nearby import Nearby
 from engine.solver.region import Ground
 
 MEMORY = 400e6
@@ -34,11 +35,16 @@ class Tree:
     """Seconds on the search for plans, and on the bound."""
     rounding: float = 0.0
     """The seconds that it last took to round a branch off to a plan."""
+    too_hard: float = math.inf
+    """A branch with a gap this wide is not worth giving to the MIP solver, which has failed to finish others."""
+    credit: float = 0.0
+    """The seconds that may be spent on looking near the best plan."""
     dry: float = 0.0
     """The seconds of diving since a plan was last tried for."""
 
     def __post_init__(self) -> None:
         self.root = Branch.root(self.ground, self.ground.free)
+        self.nearby = Nearby(self.ground)
         self.size = 1.0
         """A sum of money as large as a usual profit, which is known once the root is solved."""
 
