@@ -11,6 +11,7 @@ import numpy as np
 from engine.program.program import Indexes, Matrix, Vector
 from engine.program.split import Split
 from engine.solver.backend import Result
+from engine.solver.effort import Effort
 from engine.solver.region import Ground
 from engine.solver.search import Search
 from engine.solver.standing import Aim
@@ -98,7 +99,7 @@ class Rolling:
                 matrix, lower=np.where(free, matrix.lower, settled), upper=np.where(free, matrix.upper, settled)
             )
             ground = Ground(matrix, self._ranks[joined.columns], own.ground.solver, own.ground.deadline)
-            tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory / 3)
+            tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory / 3, effort=Effort(0.0))
         places, wide = np.searchsorted(joined.columns, part.columns), np.zeros((len(guesses), len(joined.columns)))
         wide[:, places] = np.reshape(guesses, (-1, len(places)))
         result = Search(tree, Aim(slack=slack, until=time.monotonic() + seconds)).run(guesses=list(wide))

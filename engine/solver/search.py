@@ -1,4 +1,4 @@
-"""Branch and cut. Threads share a tree's open branches, best bound first; the first also dives for better plans."""
+"""Branch and cut. Threads share a tree's open branches, best bound first; the first also looks for better plans."""
 
 import math
 import threading
@@ -10,16 +10,17 @@ from dataclasses import replace
 from engine.program.program import Vector
 from engine.solver.backend import Result, SolverError
 from engine.solver.branch import Branch
+from engine.solver.effort import Way
 from engine.solver.plans import FEW_HALF_OPEN, best_near, like, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
 from engine.solver.tree import Tree
 
-PLAN_SHARE = 0.25
-"""The part of the time that goes to looking for better plans, rather than to lowering the bound."""
+WORTH_LOOKING = 0.005
+"""With a smaller gap than this, dives alone look for better plans."""
 
-NEARBY_SHARE, MORE_TRIES, WORTH_LOOKING = 0.1, 3, 0.005
-"""While the gap is over `WORTH_LOOKING`, this much time more goes to looking near the best plan."""
+WORTH_MORE = 0.005
+"""A try near the best plan has paid if it closes this share of the gap."""
 
 TURN_BACK = 0.05
 """A dive ends when another branch has more hope, by this share of the gap."""
@@ -95,7 +96,7 @@ class Search:
                 self._standing.aside.append((branch, hope))
 
     def _work(self, thread: int, root: Branch | None = None) -> None:
-        spent = self._tree.spent
+        effort = self._tree.effort
         try:
             if root:
                 self._round_off(root)
@@ -103,56 +104,52 @@ class Search:
                 with self._lock:
                     self._busy.pop(thread, None)
                     self._lock.notify_all()
-                if thread == 0:
-                    self._look_nearby()
+                for way in self._tree.nearby if thread == 0 else ():
+                    self._look_nearby(way)
                 with self._lock:
                     self._lock.wait_for(lambda: self._has_work or not self._busy or self._failure)
                     cutoff = self._standing.cutoff
                     if self._queue.best() <= cutoff or not self._going:
                         return
-                    is_due = self._standing.best.values is None or spent[True] < PLAN_SHARE * sum(spent.values())
+                    is_due = self._standing.best.values is None or effort.credit[Way.DIVE] > 0
                     dive = thread == 0 and is_due
                     branch, hope = self._queue.pop(dive, cutoff)
                     self._busy[thread] = branch.bound
                 started = time.monotonic()
                 if dive:
                     self._dive(branch, hope)
+                    effort.tried(Way.DIVE, time.monotonic() - started)
                 else:
                     self._step(thread, branch, hope, False)
-                seconds = time.monotonic() - started
-                spent[dive] += seconds
-                self._tree.credit += NEARBY_SHARE * seconds
+                effort.work(time.monotonic() - started)
         except BaseException as error:
             with self._lock:
                 self._failure = error
                 self._lock.notify_all()
 
-    def _look_nearby(self) -> None:
-        """For its share of the time, and for a few more tries after each success."""
+    def _look_nearby(self, way: Way) -> None:
         tree, standing = self._tree, self._standing
-        while tree.credit > 0 and self._going and standing.best.values is not None:
-            with self._lock:
-                if self._queue.best() - standing.cutoff <= WORTH_LOOKING * tree.size:
-                    return
-            started, before = time.monotonic(), standing.best.profit
+        while tree.effort.credit[way] > 0 and self._going and standing.best.values is not None:
+            started, before = time.monotonic(), standing.best
+            if (gap := self.result.bound - standing.cutoff) <= WORTH_LOOKING * tree.size:
+                return
             with suppress(SolverError):
-                standing.offer(tree.nearby.better(standing.best, standing.fixed))
-            seconds, has_paid = time.monotonic() - started, standing.best.profit > before + 1e-4 * tree.size
-            tree.credit = max(tree.credit, MORE_TRIES * seconds) if has_paid else tree.credit - seconds
+                standing.offer(tree.nearby[way].better(before, standing.fixed))
+            tree.effort.tried(way, time.monotonic() - started, standing.best.profit > before.profit + WORTH_MORE * gap)
 
     def _dive(self, branch: Branch, hope: float) -> None:
         """It goes on until the MIP solver can finish it, or it turns back. In a large program dives may turn back
         again and again, and then one is rounded off to a plan."""
-        tree, standing = self._tree, self._standing
-        if tree.dry > tree.rounding and branch.region.is_folded and branch.is_solved:
+        effort, standing = self._tree.effort, self._standing
+        if effort.dry > effort.rounding and branch.region.is_folded and branch.is_solved:
             self._round_off(branch)
         started = time.monotonic()
         while not (branch.is_solved and len(branch.half_open[0]) <= FEW_HALF_OPEN):
             if not (following := self._step(0, branch, hope, True)):
-                tree.dry += time.monotonic() - started
+                effort.dry += time.monotonic() - started
                 return
             branch, hope = following
-        known, tree.dry = standing.best.values, 0.0
+        known, effort.dry = standing.best.values, 0.0
         with suppress(SolverError):
             states = None if known is None else self._ground.states_of(known)
             standing.offer(best_near(branch, standing.fixed, states, standing.cutoff))
@@ -163,7 +160,7 @@ class Search:
         with suppress(SolverError):
             for values in rounded(branch, self._standing.cutoff):
                 self._standing.offer(values)
-        self._tree.rounding, self._tree.dry = time.monotonic() - started, 0.0
+        self._tree.effort.rounding, self._tree.effort.dry = time.monotonic() - started, 0.0
 
     def _step(self, thread: int, branch: Branch, hope: float, dive: bool) -> tuple[Branch, float] | None:
         """Queues the branch's children, but for the one that a dive is to follow."""

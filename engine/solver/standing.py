@@ -65,6 +65,7 @@ class Standing:
         with self._lock:
             if plan.profit > self.best.profit:
                 self.tree.plans.append(plan)
+                self.tree.effort.gained_at = self.tree.effort.spent
                 self.best = plan if self._counts(plan) else self.best
         self._on_plan()
 

@@ -15,9 +15,8 @@ NARROW_EVERY = 3
 WORTH_CUTTING = 0.05
 """Another round of cuts follows one that took this share of a branch's room."""
 
-HAND_GAP, HARD = 0.01, 3
-TURN_SECONDS = 1.0
-"""How long the MIP solver may take over a branch."""
+TURN_SECONDS, TURN_GAP = 1.0, 0.03
+"""How long the MIP solver may take over a branch, and the widest gap that it is given. Each failure narrows that."""
 
 
 def expand(branch: Branch, standing: Standing) -> list[Branch]:
@@ -35,7 +34,11 @@ def expand(branch: Branch, standing: Standing) -> list[Branch]:
         return _taking_the_choice(branch, floor)
     if _needs_narrowing(branch, min(gap, 0.05 * size), size):
         return [branch.narrowed(floor)]
-    if standing.aim.fixed is None and gap < min(HAND_GAP * size, standing.tree.too_hard) and _suits_the_mip_solver(branch):
+    if (
+        standing.aim.fixed is None
+        and gap < min(TURN_GAP * size, standing.tree.too_hard)
+        and _suits_the_mip_solver(branch)
+    ):
         return _handed_over(branch, standing, gap)
     if len(branch.half_open[0]):
         return standing.tree.experience.split(branch, floor, min(gap, 0.1 * size))
@@ -88,7 +91,7 @@ def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]
     result = run(matrix, ground.solver, gap=standing.aim.gap, seconds=seconds, cutoff=cutoff, lean=True)
     standing.offer(None if result.values is None else program.expand(result.values))
     if result.bound > standing.cutoff:
-        standing.tree.too_hard = min(standing.tree.too_hard, gap / HARD)
+        standing.tree.too_hard = min(standing.tree.too_hard, gap / 3)
     return [replace(branch, bound=min(branch.bound, max(result.bound, cutoff)))]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from engine.program.program import Vector
 from engine.solver.backend import Result
 from engine.solver.branch import Branch
+from engine.solver.effort import Effort, Way
 from engine.solver.experience import Experience
 from engine.solver.nearby import Nearby
 from engine.solver.region import Ground
@@ -31,20 +32,13 @@ class Tree:
     """Plans at or below this are of no interest to any search."""
     branches: list[tuple[Branch, float]] | None = None
     """Each with its hope. Together they hold every plan above the floor. None until the first search."""
-    spent: dict[bool, float] = field(default_factory=lambda: {True: 0.0, False: 0.0})
-    """Seconds on the search for plans, and on the bound."""
-    rounding: float = 0.0
-    """The seconds that it last took to round a branch off to a plan."""
+    effort: Effort = field(default_factory=Effort)
     too_hard: float = math.inf
     """A branch with a gap this wide is not worth giving to the MIP solver, which has failed to finish others."""
-    credit: float = 0.0
-    """The seconds that may be spent on looking near the best plan."""
-    dry: float = 0.0
-    """The seconds of diving since a plan was last tried for."""
 
     def __post_init__(self) -> None:
         self.root = Branch.root(self.ground, self.ground.free)
-        self.nearby = Nearby(self.ground)
+        self.nearby = {way: Nearby(self.ground, way is Way.WIDE) for way in (Way.NEAR, Way.WIDE)}
         self.size = 1.0
         """A sum of money as large as a usual profit, which is known once the root is solved."""
 

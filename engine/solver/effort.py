@@ -1,0 +1,51 @@
+"""How a tree's time is shared between lowering its bound and looking for better plans."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+
+class Way(Enum):
+    """To a better plan."""
+
+    DIVE = auto()
+    NEAR = auto()
+    WIDE = auto()
+
+
+SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
+"""The seconds that each way earns for one spent on the tree's branches."""
+
+PATIENCE = 2.0
+"""Most trees are finished in fewer seconds than this, so until then only dives earn any."""
+
+MORE_TRIES = 2
+
+
+def eagerness(spent: float, gained_at: float) -> float:
+    """From 1 down to a fifth, as the time since the last better plan grows."""
+    return max(0.2, (gained_at + 1) / (spent + 1))
+
+
+@dataclass
+class Effort:
+    """All in seconds."""
+
+    patience: float = PATIENCE
+    spent: float = 0.0
+    gained_at: float = 0.0
+    """What had been spent when the best plan last improved."""
+    credit: dict[Way, float] = field(default_factory=lambda: dict.fromkeys(Way, 0.0))
+    rounding: float = 0.0
+    """What it last took to round a branch off to a plan."""
+    dry: float = 0.0
+    """The diving since a plan was last tried for."""
+
+    def work(self, seconds: float) -> None:
+        self.spent += seconds
+        for way in Way if self.spent > self.patience else [Way.DIVE]:
+            self.credit[way] += SHARES[way] * eagerness(self.spent, self.gained_at) * seconds
+
+    def tried(self, way: Way, seconds: float, has_paid: bool = False) -> None:
+        """A try that pays costs nothing, and earns a few more."""
+        credit = self.credit[way]
+        self.credit[way] = max(credit, MORE_TRIES * seconds) if has_paid else credit - seconds
