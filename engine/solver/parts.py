@@ -20,7 +20,7 @@ from engine.program.program import Indexes, Vector
 from engine.program.split import Split
 from engine.solver.backend import Result, run
 from engine.solver.branch import with_state
-from engine.solver.effort import PATIENCE, Effort, eagerness
+from engine.solver.effort import PATIENCE, Effort
 from engine.solver.experience import Experience
 from engine.solver.part import PartTree
 from engine.solver.region import FREE, Ground, States
@@ -32,7 +32,7 @@ SHORTEST_TURN, TURN_SHARE = 0.3, 0.15
 """A round of the parts' searches lasts this share of the time so far."""
 
 ROLLING_SHARE, LONGEST_STEP = 0.25, 0.8
-"""The most of the time that goes to making whole plans, and the seconds that one of their parts may take."""
+"""The part of the time that goes to making whole plans, and the seconds that one of their parts may take."""
 
 OPEN_SHARE, OPEN_MOST = 0.4, 0.005
 """Disagreements wait until the parts' own gaps are within these shares of the whole gap, and of the bound."""
@@ -84,7 +84,7 @@ class PartsSearch:
         self._queue = [_Node((-math.inf, 1), np.full(len(self._shared), FREE, np.int8), None)]
         self._best = known
         self._closed, self._link_top, self._cap = -math.inf, math.inf, math.inf
-        self._started, self._rolled, self._gained_at = time.monotonic(), 0.0, 0.0
+        self._started, self._rolled = time.monotonic(), 0.0
         self._roll: Future[None] | None = None
 
     @property
@@ -168,8 +168,7 @@ class PartsSearch:
         seconds = max(SHORTEST_TURN, TURN_SHARE * elapsed * threads / len(parts))
         if not self._roll or self._roll.done():
             self._end_roll()
-            share = ROLLING_SHARE * eagerness(elapsed, self._gained_at)
-            if self._best.values is None or self._rolled < share * elapsed * threads:
+            if self._best.values is None or self._rolled < ROLLING_SHARE * elapsed * threads:
                 self._roll = pool.submit(self._rolled_on, node.fixed, slack, min(seconds, LONGEST_STEP))
         busy = bool(self._roll) + sum(not part.is_settled(node.fixed, slack) for part in parts)
         each = max(1, threads // max(busy, 1))
@@ -235,7 +234,6 @@ class PartsSearch:
     def _offer(self, values: Vector) -> float:
         plan = self._polish(values)
         with self._lock:
-            if plan.profit > self._best.profit:
-                self._best, self._gained_at = plan, time.monotonic() - self._started
+            self._best = max(self._best, plan, key=lambda each: each.profit)
         self._report(replace(self.result, ending="stopped"))
         return plan.profit

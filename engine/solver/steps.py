@@ -8,6 +8,7 @@ from engine.solver.backend import run
 from engine.solver.branch import WHOLE, Branch
 from engine.solver.region import FREE
 from engine.solver.standing import Standing
+from engine.solver.tree import Tree
 
 NARROW_EVERY = 3
 """The splits after which a branch gets a region of its own."""
@@ -34,11 +35,7 @@ def expand(branch: Branch, standing: Standing) -> list[Branch]:
         return _taking_the_choice(branch, floor)
     if _needs_narrowing(branch, min(gap, 0.05 * size), size):
         return [branch.narrowed(floor)]
-    if (
-        standing.aim.fixed is None
-        and gap < min(TURN_GAP * size, standing.tree.too_hard)
-        and _suits_the_mip_solver(branch)
-    ):
+    if standing.aim.fixed is None and _suits_the_mip_solver(branch, gap, standing.tree):
         return _handed_over(branch, standing, gap)
     if len(branch.half_open[0]):
         return standing.tree.experience.split(branch, floor, min(gap, 0.1 * size))
@@ -79,9 +76,9 @@ def _needs_narrowing(branch: Branch, room: float, size: float) -> bool:
     return branch.depth >= NARROW_EVERY and room > 0.002 * size
 
 
-def _suits_the_mip_solver(branch: Branch) -> bool:
+def _suits_the_mip_solver(branch: Branch, gap: float, tree: Tree) -> bool:
     """It is quicker on the many small switches that are left once lines and grades are whole, if the gap is small."""
-    return branch.has_chosen and len(branch.half_open[0]) > 5
+    return branch.has_chosen and len(branch.half_open[0]) > 5 and gap < min(TURN_GAP * tree.size, tree.too_hard)
 
 
 def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]:
