@@ -31,8 +31,8 @@ from engine.solver.tree import MEMORY, Tree
 SHORTEST_TURN, TURN_SHARE = 0.3, 0.15
 """A round of the parts' searches lasts this share of the time so far."""
 
-ROLLING_SHARE, LONGEST_STEP = 0.25, 0.8
-"""The part of the time that goes to making whole plans, and the seconds that one of their parts may take."""
+ROLLING_SHARE = 0.25
+"""The most of the time that goes to making whole plans."""
 
 OPEN_SHARE, OPEN_MOST = 0.4, 0.005
 """Disagreements wait until the parts' own gaps are within these shares of the whole gap, and of the bound."""
@@ -97,7 +97,7 @@ class PartsSearch:
     def run(self, threads: int) -> Result:
         """Raises SolverError if an LP fails or is unbounded."""
         with ThreadPoolExecutor(threads) as pool:
-            self._roll = pool.submit(self._rolled_on, self._queue[0].fixed, 0.0, 0.0)
+            self._roll = pool.submit(self._rolled_on, self._queue[0].fixed, 0.0)
             try:
                 rounds, next_turn = 0, MANY_ROUNDS
                 while self.result.ending == "stopped" and self._seconds > 0:
@@ -169,7 +169,7 @@ class PartsSearch:
         if not self._roll or self._roll.done():
             self._end_roll()
             if self._best.values is None or self._rolled < ROLLING_SHARE * elapsed * threads:
-                self._roll = pool.submit(self._rolled_on, node.fixed, slack, min(seconds, LONGEST_STEP))
+                self._roll = pool.submit(self._rolled_on, node.fixed, slack)
         busy = bool(self._roll) + sum(not part.is_settled(node.fixed, slack) for part in parts)
         each = max(1, threads // max(busy, 1))
         known = [part.known(node.fixed) for part in parts]
@@ -181,11 +181,13 @@ class PartsSearch:
             turn = seconds * float(np.clip(shares[index], 0.3, 2))
             return parts[index].search(node.fixed, slack, turn, each, [plan for plan in guesses if plan is not None])
 
-        return list(pool.map(search, range(len(parts))))
+        # The longest turns first, so that the threads end together.
+        searches = {index: pool.submit(search, index) for index in np.argsort(-shares).tolist()}
+        return [searches[index].result() for index in range(len(parts))]
 
-    def _rolled_on(self, fixed: States, slack: float, seconds: float) -> None:
+    def _rolled_on(self, fixed: States, slack: float) -> None:
         started = time.monotonic()
-        self._rolling.roll([part.known(fixed).values for part in self._parts], self._best.values, slack, seconds)
+        self._rolling.roll([part.known(fixed).values for part in self._parts], self._best, slack)
         self._rolled += time.monotonic() - started
 
     def _end_roll(self) -> None:
@@ -231,9 +233,9 @@ class PartsSearch:
             replace(matrix, lower=lower, upper=upper, profit=profit), self._solver, seconds=self._seconds, lean=True
         )
 
-    def _offer(self, values: Vector) -> float:
+    def _offer(self, values: Vector) -> Result:
         plan = self._polish(values)
         with self._lock:
             self._best = max(self._best, plan, key=lambda each: each.profit)
         self._report(replace(self.result, ending="stopped"))
-        return plan.profit
+        return self._best

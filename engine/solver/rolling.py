@@ -1,25 +1,31 @@
-"""A plan for a whole split program, made one part at a time, each within what the earlier ones have settled."""
+"""Plans for a whole split program, made from the parts' own."""
 
-import math
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from engine.program.program import Indexes, Matrix, Vector
+from engine.program.reduce import Reduced
 from engine.program.split import Split
 from engine.solver.backend import Result
 from engine.solver.effort import Effort
+from engine.solver.experience import Experience
 from engine.solver.region import Ground
 from engine.solver.search import Search
 from engine.solver.standing import Aim
 from engine.solver.tree import Tree
 
-KEPT_TREES = 25
 MOST_STARTS = 5
 """Whole plans are begun from so many parts, evenly spread."""
+
+CROSS_SECONDS = 1.2
+"""How long a cross of two plans is searched."""
+
+Pieces = Sequence[Vector | None]
+"""A plan for each part, where one is known. They need not fit together."""
 
 
 def as_it_is(matrix: Matrix, values: Vector) -> Result:
@@ -28,58 +34,31 @@ def as_it_is(matrix: Matrix, values: Vector) -> Result:
     return Result("stopped", np.where(matrix.integer, np.round(values), values), profit)
 
 
-@dataclass
-class _Start:
-    """A part's own plan, from which whole plans are begun."""
-
-    plan: Vector
-    profit: float = -math.inf
-    """Of the last whole plan that it gave."""
-    tries: int = 0
-
-    @property
-    def promise(self) -> float:
-        return self.profit - 0.005 * abs(self.profit) * self.tries if self.profit > -math.inf else self.profit
-
-
 class Rolling:
-    def __init__(self, split: Split, trees: Sequence[Tree], ranks: Indexes, offer: Callable[[Vector], float]) -> None:
-        """`trees` are those of the parts, which lend their experience. `offer` takes a plan and gives its profit."""
+    def __init__(self, split: Split, trees: Sequence[Tree], ranks: Indexes, offer: Callable[[Vector], Result]) -> None:
+        """`trees` are those of the parts, which lend their experience. `offer` takes a plan, and gives the best yet."""
         self._split, self._trees, self._ranks, self._offer = split, trees, ranks, offer
         self.is_wanted = True
-        self._starts: dict[int, _Start] = {}
-        self._kept: dict[tuple[int, bytes], Tree] = {}
-        """The latest searches, which go on where they left off if the same is asked again."""
+        self._started_from: dict[int, Vector] = {}
+        self._crossed: set[bytes] = set()
 
-    def roll(self, own: Sequence[Vector | None], best: Vector | None, slack: float, seconds: float) -> None:
-        """A quick try from each part's own plan that is new, and then a longer one from the most promising.
+    def roll(self, own: Pieces, best: Result, slack: float) -> None:
+        """A quick plan from each part's own that is new, and then crosses of the best with others.
 
         With no whole plan yet, the first try goes forward in time, which is surest to give one.
         """
-        pieces = [None if best is None else best[part.columns] for part in self._split.parts]
-        guesses = [[plan for plan in plans if plan is not None] for plans in zip(own, pieces)]
-        if best is None and self._plan(0, guesses, slack, 0.0) > -math.inf:
+        if best.values is None and (values := self._rolled(0, own, self._pieces(None), slack)) is not None:
+            self._offer(values)
             return
         for index in dict.fromkeys(np.linspace(len(own) - 1, 0, MOST_STARTS).round().astype(int).tolist()):
-            plan = own[index]
-            if plan is not None and (index not in self._starts or self._starts[index].plan is not plan):
-                self._starts[index] = _Start(plan, self._plan(index, guesses, slack, 0.0))
-        if self._starts:
-            index, start = max(self._starts.items(), key=lambda item: item[1].promise)
-            start.profit, start.tries = self._plan(index, guesses, slack, seconds), start.tries + 1
-
-    def _plan(self, first: int, guesses: Sequence[list[Vector]], slack: float, seconds: float) -> float:
-        """Outwards from the part `first`, which keeps to its first guess. Each other part gets so many seconds."""
-        split, found = self._split, dict[int, Vector]()
-        values = np.full(len(split.shared), np.nan)
-        for index in sorted(range(len(split.parts)), key=lambda index: (abs(index - first), -index)):
-            beside = [found[each] for each in self.neighbours(index) if each in found]
-            own, turn = (guesses[index] + beside, seconds) if found else (guesses[index][:1], 0.0)
-            if not self.is_wanted or (plan := self._step(index, values, own, slack, turn)) is None:
-                return -math.inf
-            found[index] = values[split.parts[index].columns] = plan
-            self._trees[index].plans.append(self._trees[index].polish(plan))
-        return self._offer(np.nan_to_num(values))
+            if (plan := own[index]) is not None and self._started_from.get(index) is not plan:
+                self._started_from[index] = plan
+                if (values := self._rolled(index, own, self._pieces(best.values), slack)) is not None:
+                    best = self._offer(values)
+        while (values := next(self._crosses(best, own, slack), None)) is not None:
+            before, best = best, self._offer(values)
+            if best is before:
+                return
 
     def neighbours(self, index: int) -> list[int]:
         """The parts before and after it, if they have its shape, so that their plans can be tried in it."""
@@ -88,21 +67,61 @@ class Rolling:
         alike = (each for each in beside if self._trees[each].experience is own.experience)
         return [each for each in alike if np.array_equal(shapes[each], shapes[index])]
 
-    def _step(self, index: int, values: Vector, guesses: list[Vector], slack: float, seconds: float) -> Vector | None:
+    def _pieces(self, values: Vector | None) -> Pieces:
+        return [None if values is None else values[part.columns] for part in self._split.parts]
+
+    def _crosses(self, best: Result, own: Pieces, slack: float) -> Iterator[Vector]:
+        """Better plans, from crossing the best with the parts' own, and with itself a period later or earlier."""
+        pieces = self._pieces(best.values)
+        shifted = (
+            [pieces[index + step] if index + step in self.neighbours(index) else None for index in range(len(own))]
+            for step in (-1, 1)
+        )
+        for mate in (own, *shifted) if best.values is not None else ():
+            if self.is_wanted and (values := self._crossed_with(best, mate, slack)) is not None:
+                yield values
+
+    def _crossed_with(self, best: Result, mate: Pieces, slack: float) -> Vector | None:
+        """The best plan among those that keep to every switch on which these two agree."""
+        assert best.values is not None
+        whole, agreed = self._split.whole, self._split.whole.integer.copy()
+        for part, plan in zip(self._split.parts, mate):
+            if plan is not None:
+                agreed[part.columns] &= np.abs(plan - best.values[part.columns]) < 0.5
+        lower, upper = (np.where(agreed, np.round(best.values), each) for each in (whole.lower, whole.upper))
+        if (key := (lower + upper)[whole.integer].tobytes()) in self._crossed:
+            return None
+        self._crossed.add(key)
+        program, first = Reduced.whole(whole).within(lower, upper), self._trees[0].ground
+        ground = Ground(program.matrix, self._ranks[program.columns], first.solver, first.deadline)
+        tree = Tree(ground, partial(as_it_is, program.matrix), Experience(len(ground.switches)), effort=Effort(0.5))
+        tree.plans.append(replace(best, values=best.values[program.columns]))
+        found = Search(tree, Aim(slack=slack, until=time.monotonic() + CROSS_SECONDS)).run()
+        return None if found.values is None or found.profit <= best.profit else program.expand(found.values)
+
+    def _rolled(self, first: int, own: Pieces, best: Pieces, slack: float) -> Vector | None:
+        """Outwards from the part `first`, which keeps its own plan. Each other is planned within what is settled."""
+        split, found = self._split, dict[int, Vector]()
+        values = np.full(len(split.shared), np.nan)
+        for index in sorted(range(len(split.parts)), key=lambda index: (abs(index - first), -index)):
+            guesses = [own[index], best[index], *map(found.get, self.neighbours(index))] if found else [own[index]]
+            if not self.is_wanted or (plan := self._step(index, values, guesses, slack)) is None:
+                return None
+            found[index] = values[split.parts[index].columns] = plan
+            self._trees[index].plans.append(self._trees[index].polish(plan))
+        return np.nan_to_num(values)
+
+    def _step(self, index: int, values: Vector, guesses: Pieces, slack: float) -> Vector | None:
+        """The best of the guesses as far as they fit, or else a rounding."""
         part, own = self._split.parts[index], self._trees[index]
         joined = self._split.joined(part)
-        settled = np.where(self._split.shared, values, np.nan)[joined.columns]
-        key = index, settled.tobytes()
-        if not (tree := self._kept.pop(key, None)):
-            matrix, free = joined.matrix, np.isnan(settled)
-            matrix = replace(
-                matrix, lower=np.where(free, matrix.lower, settled), upper=np.where(free, matrix.upper, settled)
-            )
-            ground = Ground(matrix, self._ranks[joined.columns], own.ground.solver, own.ground.deadline)
-            tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory / 3, effort=Effort(0.0))
-        places, wide = np.searchsorted(joined.columns, part.columns), np.zeros((len(guesses), len(joined.columns)))
-        wide[:, places] = np.reshape(guesses, (-1, len(places)))
-        result = Search(tree, Aim(slack=slack, until=time.monotonic() + seconds)).run(guesses=list(wide))
-        if tree.branches is not None:
-            self._kept = dict([*list(self._kept.items())[-KEPT_TREES:], (key, tree)])
+        matrix, settled = joined.matrix, np.where(self._split.shared, values, np.nan)[joined.columns]
+        lower, upper = (np.where(np.isnan(settled), each, settled) for each in (matrix.lower, matrix.upper))
+        matrix = replace(matrix, lower=lower, upper=upper)
+        ground = Ground(matrix, self._ranks[joined.columns], own.ground.solver, own.ground.deadline)
+        tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory)
+        known = [guess for guess in guesses if guess is not None]
+        places, wide = np.searchsorted(joined.columns, part.columns), np.zeros((len(known), len(joined.columns)))
+        wide[:, places] = np.reshape(known, (-1, len(places)))
+        result = Search(tree, Aim(slack=slack, until=time.monotonic())).run(guesses=list(wide))
         return None if result.values is None else result.values[places]
