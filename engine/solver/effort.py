@@ -22,8 +22,8 @@ MORE_TRIES = 2
 
 
 def eagerness(spent: float, gained_at: float) -> float:
-    """From 1 down to a fifth, as the time since the last better plan grows."""
-    return max(0.2, (gained_at + 1) / (spent + 1))
+    """From 1 down to 0.4, as the time since the last better plan grows."""
+    return max(0.4, (gained_at + 1) / (spent + 1))
 
 
 @dataclass
