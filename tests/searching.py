@@ -10,7 +10,7 @@ import engine
 from engine.audit.audit import audit
 from engine.planning import progress
 from engine.planning import solve as planner
-from engine.solver import backend, exact, part, parts, region, rolling, search
+from engine.solver import backend, effort, exact, part, parts, region, rolling, search
 
 SOLVERS = ("highs", "scip")
 
@@ -32,6 +32,12 @@ def force_the_search(monkeypatch):
     monkeypatch.setattr(progress, "REPORT_SECONDS", 0)
     monkeypatch.setattr(planner, "cores", lambda: 1)
     return calls
+
+
+def look_nearby_at_once(monkeypatch):
+    """Small mills are proven before the search would look near its best plan."""
+    monkeypatch.setattr(search, "WORTH_LOOKING", 0)
+    monkeypatch.setattr(effort.Effort, "work", lambda self, _: self.credit.update(dict.fromkeys(effort.Way, 1e-9)))
 
 
 def solve_truthfully(pack, best, **options):

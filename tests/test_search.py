@@ -24,7 +24,16 @@ from engine.solver import backend, exact, plans, region, simplex, steps, tree
 from tests import reference
 from tests.benchmarks.shapes import load
 from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
-from tests.searching import SOLVERS, assert_finds, close_to, fail, force_the_search, run_out_of_time, solve_truthfully
+from tests.searching import (
+    SOLVERS,
+    assert_finds,
+    close_to,
+    fail,
+    force_the_search,
+    look_nearby_at_once,
+    run_out_of_time,
+    solve_truthfully,
+)
 
 
 @cache
@@ -46,6 +55,8 @@ def test_the_tree_proves_the_reference_profit(seed, monkeypatch, fallbacks):
     if seed % 3 == 2:
         monkeypatch.setattr(plans, "NEAR_SECONDS", 0)
         monkeypatch.setattr(steps, "TURN_SECONDS", 0)
+    if seed % 4 == 0:
+        look_nearby_at_once(monkeypatch)
     pack, wanted = case(seed)
     assert_finds(pack, wanted, solver=SOLVERS[seed % 2])
     assert wanted.status == "infeasible" or not fallbacks

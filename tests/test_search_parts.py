@@ -20,7 +20,16 @@ from engine.solver import exact, parts, region, rolling, simplex
 from tests import reference
 from tests.random_companies import LARGEST_FLOW, company
 from tests.random_mills import as_pack, small
-from tests.searching import SOLVERS, assert_finds, close_to, fail, force_the_search, run_out_of_time, solve_truthfully
+from tests.searching import (
+    SOLVERS,
+    assert_finds,
+    close_to,
+    fail,
+    force_the_search,
+    look_nearby_at_once,
+    run_out_of_time,
+    solve_truthfully,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -56,6 +65,8 @@ def with_futures(mill):
 def test_random_roadmaps_get_the_reference_profit(seed, monkeypatch, fallbacks):
     monkeypatch.setattr(planner, "cores", lambda: 1 + seed // 6)
     monkeypatch.setattr(region, "MANY_MINOR", 100 * (seed % 3))
+    if seed % 4 == 1:
+        look_nearby_at_once(monkeypatch)
     pack, wanted = case(seed)
     assert len(split_of(program_of(pack)).parts) == 2 + seed // 2 % 2
     assert_finds(pack, wanted, solver=SOLVERS[seed // 4 % 2])

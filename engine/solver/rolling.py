@@ -1,7 +1,8 @@
 """Plans for a whole split program, made from the parts' own."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -10,7 +11,7 @@ import numpy as np
 from engine.program.program import Indexes, Matrix, Vector
 from engine.program.reduce import Reduced
 from engine.program.split import Split
-from engine.solver.backend import Result
+from engine.solver.backend import Result, SolverError
 from engine.solver.effort import Effort
 from engine.solver.experience import Experience
 from engine.solver.region import Ground
@@ -55,10 +56,8 @@ class Rolling:
                 self._started_from[index] = plan
                 if (values := self._rolled(index, own, self._pieces(best.values), slack)) is not None:
                     best = self._offer(values)
-        while (values := next(self._crosses(best, own, slack), None)) is not None:
-            before, best = best, self._offer(values)
-            if best is before:
-                return
+        while (better := self._improved(best, own, slack)).profit > best.profit:
+            best = better
 
     def neighbours(self, index: int) -> list[int]:
         """The parts before and after it, if they have its shape, so that their plans can be tried in it."""
@@ -70,16 +69,18 @@ class Rolling:
     def _pieces(self, values: Vector | None) -> Pieces:
         return [None if values is None else values[part.columns] for part in self._split.parts]
 
-    def _crosses(self, best: Result, own: Pieces, slack: float) -> Iterator[Vector]:
-        """Better plans, from crossing the best with the parts' own, and with itself a period later or earlier."""
+    def _improved(self, best: Result, own: Pieces, slack: float) -> Result:
+        """By the first cross that pays: with the parts' own plans, or with itself a period later or earlier."""
         pieces = self._pieces(best.values)
         shifted = (
             [pieces[index + step] if index + step in self.neighbours(index) else None for index in range(len(own))]
             for step in (-1, 1)
         )
         for mate in (own, *shifted) if best.values is not None else ():
-            if self.is_wanted and (values := self._crossed_with(best, mate, slack)) is not None:
-                yield values
+            with suppress(SolverError):
+                if self.is_wanted and (values := self._crossed_with(best, mate, slack)) is not None:
+                    return self._offer(values)
+        return best
 
     def _crossed_with(self, best: Result, mate: Pieces, slack: float) -> Vector | None:
         """The best plan among those that keep to every switch on which these two agree."""
@@ -89,12 +90,14 @@ class Rolling:
             if plan is not None:
                 agreed[part.columns] &= np.abs(plan - best.values[part.columns]) < 0.5
         lower, upper = (np.where(agreed, np.round(best.values), each) for each in (whole.lower, whole.upper))
-        if (key := (lower + upper)[whole.integer].tobytes()) in self._crossed:
+        key = np.packbits([lower[whole.integer] > 0, upper[whole.integer] > 0]).tobytes()
+        if key in self._crossed or np.array_equal(agreed, whole.integer):
             return None
         self._crossed.add(key)
         program, first = Reduced.whole(whole).within(lower, upper), self._trees[0].ground
         ground = Ground(program.matrix, self._ranks[program.columns], first.solver, first.deadline)
-        tree = Tree(ground, partial(as_it_is, program.matrix), Experience(len(ground.switches)), effort=Effort(0.5))
+        effort = Effort(patience=CROSS_SECONDS / 2)
+        tree = Tree(ground, partial(as_it_is, program.matrix), Experience(len(ground.switches)), effort=effort)
         tree.plans.append(replace(best, values=best.values[program.columns]))
         found = Search(tree, Aim(slack=slack, until=time.monotonic() + CROSS_SECONDS)).run()
         return None if found.values is None or found.profit <= best.profit else program.expand(found.values)

@@ -1,0 +1,93 @@
+"""The ways from a plan to a better one, each by itself, and the time that they get."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pytest
+
+from engine.checks.check import prepare
+from engine.model.build import build_one
+from engine.network.horizon import horizon_of
+from engine.network.parts import Switch
+from engine.program.bounds import flow_bounds
+from engine.program.program import Gate, Program, Rank, Row
+from engine.program.split import split_up
+from engine.solver import rolling
+from engine.solver.effort import SHARES, Effort, Way
+from engine.solver.exact import Exact, polish
+from engine.solver.nearby import Nearby
+from engine.solver.parts import PartsSearch
+from engine.solver.region import Ground
+from engine.solver.standing import Aim
+from tests import reference
+from tests.company_packs import machines
+
+
+def two_lines_and_two_recipes():
+    """Up to 100 t. The small line passes 60 t for 100, and the big one all for 200. Recipes earn 10 or 12 a tonne."""
+    program = Program()
+    small, big = (program.variable(name, upper=1, integer=True, rank=Rank.LINE) for name in ("small", "big"))
+    poor, rich = (program.variable(name, upper=1, integer=True, rank=Rank.RECIPE) for name in ("poor", "rich"))
+    flows = [program.variable(name, upper=100) for name in ("of poor", "of rich")]
+    program.objective = {small: -100, big: -200, poor: -50, rich: -50, flows[0]: 10, flows[1]: 12}
+    program.rows = [Row("one line", {small: 1, big: 1}, upper=1)]
+    program.gates = [Gate("line", dict.fromkeys(flows, 1), {small: 60, big: 100})]
+    program.gates += [Gate("recipe", {flow: 1}, {switch: 100}) for flow, switch in zip(flows, (poor, rich))]
+    return program
+
+
+@pytest.mark.parametrize(
+    ("is_wide", "holds_the_small_line", "profit"),
+    [(False, False, 60 * 12 - 150), (True, False, 100 * 12 - 250), (True, True, 60 * 12 - 150)],
+)
+def test_only_a_wide_look_changes_a_line_that_is_free(is_wide, holds_the_small_line, profit):
+    program = two_lines_and_two_recipes()
+    ground = Ground(program.matrix(flow_bounds(program)), np.array(program.ranks), "highs", math.inf)
+    plan, nearby, fixed = polish(program, np.array([1, 0, 1, 0, 0, 0.0])), Nearby(ground, is_wide), ground.free.copy()
+    assert plan.profit == pytest.approx(60 * 10 - 150)
+    if holds_the_small_line:
+        fixed[0] = 1
+    for _ in range(30):
+        if (values := nearby.better(plan, fixed)) is not None:
+            plan = max(plan, polish(program, ground.choices.narrowed(values)), key=lambda each: each.profit)
+    assert plan.profit == pytest.approx(profit)
+
+
+def test_a_rebuild_that_comes_two_periods_early_is_moved_by_crosses_alone(monkeypatch):
+    # New makes 200 t more, and only the last period's demand has room for them.
+    pack = machines(
+        settings="setting,value\nformat,2\ndiscount_rate,0",
+        systems="system,kind,line,existing,capital_cost\nOld,pulping,K1,yes,\nNew,pulping,K1,no,300000",
+        system_equipment="system,equipment,capacity\nOld,Digester,300\nNew,Digester,500",
+        demand="customer,group,price,max_volume\nMarket,Pulp,600,300",
+        periods="period,years\n2027,2\n2029,2\n2031,2\n2033,2",
+        period_changes="period,table,column,action,value\n2033,demand,max_volume,set,500",
+    )
+    program = build_one(horizon_of(prepare(pack, None)[0]))[0].program
+    built = [isinstance(key, Switch) and key.id.names == ("New",) for key in program.keys]
+    early = dict(zip(np.flatnonzero(built).tolist(), (0, 1, 1, 1), strict=True))
+    first = Exact("highs", 1e-9, math.inf).solve(program.forcing(early))
+    split = split_up(program.matrix(flow_bounds(program)), program.parts)
+    search = PartsSearch(
+        split, np.array(program.ranks), "highs", Aim(), partial(polish, program), first, lambda _: None
+    )
+    monkeypatch.setattr(rolling, "CROSS_SECONDS", 600)
+    search._rolling.roll([None] * 4, first, 0.0)
+    assert search.result.profit == pytest.approx(reference.solve(pack).profit)
+    assert search.result.profit - first.profit == pytest.approx(4 * 300_000 / 20)  # four years' wear
+
+
+def test_only_dives_earn_time_at_first_and_all_earn_less_as_nothing_is_gained():
+    effort = Effort(patience=2)
+    effort.work(1)
+    assert effort.credit == {Way.DIVE: SHARES[Way.DIVE] / 2, Way.NEAR: 0, Way.WIDE: 0}
+    effort.work(98)
+    assert effort.credit[Way.WIDE] == pytest.approx(SHARES[Way.WIDE] * 0.4 * 98)
+
+
+def test_a_try_that_pays_earns_more_and_one_that_does_not_is_charged():
+    effort = Effort()
+    effort.tried(Way.NEAR, 0.5, has_paid=True)
+    effort.tried(Way.WIDE, 0.5)
+    assert (effort.credit[Way.NEAR], effort.credit[Way.WIDE]) == (1, -0.5)
