@@ -36,7 +36,8 @@ class Experience:
             losses = self._likely_losses(branch)
             for index, sides in tried.items():
                 losses[:, index] = [branch.relaxed.bound - side.relaxed.bound for side in sides]
-            scores = np.sqrt(np.clip(losses, 1e-3 * room, room).prod(axis=0))
+            lesser, greater = np.sort(np.clip(losses, 1e-3 * room, room), axis=0)
+            scores = np.cbrt(lesser * greater**2)
             if scores.max() > GOOD_ENOUGH * room:
                 break
         best = int(scores.argmax())

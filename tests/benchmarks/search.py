@@ -1,6 +1,6 @@
-"""Fibreplan against the plain formulation, in one run: python -m tests.benchmarks.search [varied | big | MILL ...]
+"""Fibreplan against the plain formulation, in one run: python -m tests.benchmarks.search [SUITE | MILL ...]
 
-A MILL is a pack's path, or a generated one such as medium:7 or small+no-yard+paid:2 (see shapes.py).
+A SUITE is varied, fresh or big. A MILL is a pack's path, or a generated one such as small+no-yard:2 (see shapes.py).
 """
 
 import argparse
@@ -34,6 +34,31 @@ SUITES = {
         "medium:1",
         "medium+thin+contracts:2",
         "medium+lines:3",
+        "small+no-yard+paid+blank:102",
+        "small+no-yard+equal:102",
+        "small+blank+contracts:101",
+        "small+lines+no-yard:101",
+        "small+lines+paid+equal:101",
+        "tiny+lines+blank:101",
+        "medium+paid+equal:101",
+        "medium+blank:101",
+    ],
+    "fresh": [  # nothing was tuned on these; give them new seeds once something is
+        f"{shape}:201"
+        for shape in (
+            "small+no-yard+paid+blank",
+            "small+no-yard+contracts",
+            "small+blank+equal",
+            "small+paid+thin",
+            "small+lines+no-yard",
+            "small+lines+paid+equal",
+            "small+lines+contracts",
+            "tiny+lines+blank",
+            "tiny+lines+no-yard+thin",
+            "medium+paid+equal",
+            "medium+blank",
+            "medium+lines",
+        )
     ],
     "big": [
         "medium+no-yard:1",
