@@ -5,7 +5,7 @@ from contextlib import suppress
 import engine
 from engine.wording.words import money
 from tests import packs
-from tests.benchmarks.mills import mill
+from tests.benchmarks.shapes import load
 from tests.browser import choose, chromium, click, profit, served, upload
 
 
@@ -35,7 +35,7 @@ def test_from_a_sample_to_an_uploaded_pack(tmp_path):
 
 
 def test_a_long_solve_shows_progress_and_stops_with_its_plan(tmp_path):
-    study = engine.Store(tmp_path).create(mill("large", 1))
+    study = engine.Store(tmp_path).create(load("large+no-yard:1"))  # which no minute is enough to prove
     with chromium() as page, served(tmp_path) as url:
         from playwright.sync_api import Error as PlaywrightError
         from playwright.sync_api import expect

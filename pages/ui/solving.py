@@ -15,6 +15,8 @@ from pages.ui.text import md, sentence
 
 KEPT_JOBS = 48
 QUICK_SECONDS = 2
+REDRAW_SECONDS = 2
+"""The least time between two redraws of a page for a better plan, since a click during one can be lost."""
 SOLVERS = {"highs": "HiGHS", "scip": "SCIP"}
 GAPS = {1e-4: "0.01 %", 1e-3: "0.1 %", 1e-2: "1 %"}
 _DEFAULTS = {"solver": "highs", "gap": 1e-4, "time_limit": 60}
@@ -96,7 +98,7 @@ def follow(
     """Show a job's progress and Stop, or how it ended. The page is redrawn when `news` of the result changes."""
     job.wait(max((0.6 if st.session_state.get("warm") else 3) - job.seconds, 0))  # a quick answer needs no progress bar
     st.session_state["warm"] = True
-    done, result = job.done, job.result
+    done, result, drawn = job.done, job.result, job.seconds
 
     @st.fragment(run_every=0.5)
     def live() -> None:
@@ -104,7 +106,8 @@ def follow(
             state = "Waiting for a free solver." if job.queued else f"**Working, {duration(job.seconds)}.**"
             st.markdown(f"{state} {md(words(job.result)) if job.result is not None else ''}", width="stretch")
             st.button("Stop", key=f"stop:{id(job)}", icon=":material/stop:", on_click=job.stop)
-        if job.done or (job.result is not None and (result is None or news(job.result) != news(result))):
+        is_due = job.seconds > drawn + REDRAW_SECONDS
+        if job.done or (job.result is not None and (result is None or (is_due and news(job.result) != news(result)))):
             st.rerun()
 
     with st.container():
