@@ -113,6 +113,9 @@ class Matrix:
             self.row_upper[rows],
         )
 
+    def fixing(self, columns: Mask, values: Vector) -> "Matrix":
+        return replace(self, lower=np.where(columns, values, self.lower), upper=np.where(columns, values, self.upper))
+
     def relaxed(self) -> "Matrix":
         return replace(self, integer=np.zeros_like(self.integer))
 

@@ -70,6 +70,9 @@ class Branch:
         ids = self.region.ids
         return ids[(self.ground.ranks[ids] >= Rank.GRADE) & (self.states[ids] == FREE) & (self.openings > 0.5)]
 
+    def is_solved_above(self, floor: float) -> bool:
+        return self.is_solved and self.bound > floor
+
     def solved(self, floor: float = -math.inf) -> "Branch":
         relaxed = self.ground.solve(self.region.lp, self.states, self.relaxed.basis, floor)
         return replace(self, bound=min(self.bound, relaxed.bound), relaxed=relaxed)

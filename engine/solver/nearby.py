@@ -32,7 +32,7 @@ class Nearby:
         on = np.flatnonzero((known == 1) & (base.states == FREE))
         kept = on[self._random.random(len(on)) > self._share]
         branch = _tightened(base.setting(kept, 1), plan.profit)
-        is_live = branch.is_solved and branch.bound > plan.profit
+        is_live = branch.is_solved_above(plan.profit)
         is_crowded = is_live and len(branch.half_open[0]) > self._half_open
         self._share = self._share / STEP if is_crowded else min(self._share * STEP, MOST_SHARE)
         return best_near(branch, fixed, known, plan.profit) if is_live else None
@@ -46,6 +46,6 @@ class Nearby:
 def _tightened(branch: Branch, floor: float) -> Branch:
     branch = branch.solved(floor)
     for _ in range(2):
-        if branch.is_solved and branch.bound > floor:
+        if branch.is_solved_above(floor):
             branch = branch.narrowed(floor)
     return branch

@@ -17,19 +17,15 @@ FEW_HALF_OPEN = 25
 
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
-
-    def is_live(branch: Branch) -> bool:
-        return branch.is_solved and branch.bound > cutoff
-
-    while is_live(branch) and not branch.has_chosen:
+    while branch.is_solved_above(cutoff) and not branch.has_chosen:
         branch = _step(branch, narrow_every=1)
-    if not is_live(branch):
+    if not branch.is_solved_above(cutoff):
         return
     branch = chosen = branch.keeping(branch.chosen, 1).narrowed()
     for most in (2 * FEW_HALF_OPEN, 0):  # if the MIP solver finds no plan among the last few, round those too
-        while is_live(branch) and len(branch.half_open[0]) > most:
+        while branch.is_solved_above(cutoff) and len(branch.half_open[0]) > most:
             branch = _step(branch, narrow_every=3)
-        if not is_live(branch):
+        if not branch.is_solved_above(cutoff):
             return
         if (values := best_near(branch, branch.states, None, -math.inf)) is not None:
             yield values

@@ -71,12 +71,14 @@ class Rolling:
 
     def _improved(self, best: Result, own: Pieces, slack: float) -> Result:
         """By the first cross that pays: with the parts' own plans, or with itself a period later or earlier."""
+        if best.values is None:
+            return best
         pieces = self._pieces(best.values)
         shifted = (
             [pieces[index + step] if index + step in self.neighbours(index) else None for index in range(len(own))]
             for step in (-1, 1)
         )
-        for mate in (own, *shifted) if best.values is not None else ():
+        for mate in (own, *shifted):
             with suppress(SolverError):
                 if self.is_wanted and (values := self._crossed_with(best, mate, slack)) is not None:
                     return self._offer(values)
@@ -89,12 +91,12 @@ class Rolling:
         for part, plan in zip(self._split.parts, mate):
             if plan is not None:
                 agreed[part.columns] &= np.abs(plan - best.values[part.columns]) < 0.5
-        lower, upper = (np.where(agreed, np.round(best.values), each) for each in (whole.lower, whole.upper))
-        key = np.packbits([lower[whole.integer] > 0, upper[whole.integer] > 0]).tobytes()
+        crossed = whole.fixing(agreed, np.round(best.values))
+        key = np.packbits([crossed.lower[whole.integer] > 0, crossed.upper[whole.integer] > 0]).tobytes()
         if key in self._crossed or np.array_equal(agreed, whole.integer):
             return None
         self._crossed.add(key)
-        program, first = Reduced.whole(whole).within(lower, upper), self._trees[0].ground
+        program, first = Reduced.whole(whole).within(crossed.lower, crossed.upper), self._trees[0].ground
         ground = Ground(program.matrix, self._ranks[program.columns], first.solver, first.deadline)
         effort = Effort(patience=CROSS_SECONDS / 2)
         tree = Tree(ground, partial(as_it_is, program.matrix), Experience(len(ground.switches)), effort=effort)
@@ -118,9 +120,8 @@ class Rolling:
         """The best of the guesses as far as they fit, or else a rounding."""
         part, own = self._split.parts[index], self._trees[index]
         joined = self._split.joined(part)
-        matrix, settled = joined.matrix, np.where(self._split.shared, values, np.nan)[joined.columns]
-        lower, upper = (np.where(np.isnan(settled), each, settled) for each in (matrix.lower, matrix.upper))
-        matrix = replace(matrix, lower=lower, upper=upper)
+        settled = np.where(self._split.shared, values, np.nan)[joined.columns]
+        matrix = joined.matrix.fixing(~np.isnan(settled), settled)
         ground = Ground(matrix, self._ranks[joined.columns], own.ground.solver, own.ground.deadline)
         tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory)
         known = [guess for guess in guesses if guess is not None]
