@@ -59,3 +59,14 @@ def machines(**tables):
             **tables,
         }
     )
+
+
+def rebuild(**tables):
+    """Old makes the 300 t that are wanted. New would make 500 t, for 300,000 of capital."""
+    return machines(
+        settings=FORMAT_2,
+        systems="system,kind,line,existing,capital_cost\nOld,pulping,K1,yes,\nNew,pulping,K1,no,300000",
+        system_equipment="system,equipment,capacity\nOld,Digester,300\nNew,Digester,500",
+        demand="customer,group,price,max_volume\nMarket,Pulp,600,300",
+        **tables,
+    )

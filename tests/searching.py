@@ -8,8 +8,13 @@ import pytest
 
 import engine
 from engine.audit.audit import audit
+from engine.checks.check import prepare
+from engine.model.build import build_one
+from engine.network.horizon import horizon_of
 from engine.planning import progress
 from engine.planning import solve as planner
+from engine.program.bounds import flow_bounds
+from engine.program.split import split_up
 from engine.solver import backend, effort, exact, part, parts, region, rolling, search
 
 SOLVERS = ("highs", "scip")
@@ -17,6 +22,14 @@ SOLVERS = ("highs", "scip")
 
 def close_to(profit):
     return None if profit is None else pytest.approx(profit, rel=1e-6, abs=1e-4)
+
+
+def program_of(pack):
+    return build_one(horizon_of(prepare(pack, None)[0]))[0].program
+
+
+def split_of(program):
+    return split_up(program.matrix(flow_bounds(program)).with_rows(program.implied), program.parts)
 
 
 def force_the_search(monkeypatch):

@@ -6,13 +6,9 @@ from functools import partial
 import numpy as np
 import pytest
 
-from engine.checks.check import prepare
-from engine.model.build import build_one
-from engine.network.horizon import horizon_of
 from engine.network.parts import Switch
 from engine.program.bounds import flow_bounds
 from engine.program.program import Gate, Program, Rank, Row
-from engine.program.split import split_up
 from engine.solver import rolling
 from engine.solver.effort import SHARES, Effort, Way
 from engine.solver.exact import Exact, polish
@@ -21,7 +17,8 @@ from engine.solver.parts import PartsSearch
 from engine.solver.region import Ground
 from engine.solver.standing import Aim
 from tests import reference
-from tests.company_packs import machines
+from tests.company_packs import rebuild
+from tests.searching import program_of, split_of
 
 
 def two_lines_and_two_recipes():
@@ -56,19 +53,15 @@ def test_only_a_wide_look_changes_a_line_that_is_free(is_wide, holds_the_small_l
 
 def test_a_rebuild_that_comes_two_periods_early_is_moved_by_crosses_alone(monkeypatch):
     # New makes 200 t more, and only the last period's demand has room for them.
-    pack = machines(
-        settings="setting,value\nformat,2\ndiscount_rate,0",
-        systems="system,kind,line,existing,capital_cost\nOld,pulping,K1,yes,\nNew,pulping,K1,no,300000",
-        system_equipment="system,equipment,capacity\nOld,Digester,300\nNew,Digester,500",
-        demand="customer,group,price,max_volume\nMarket,Pulp,600,300",
+    pack = rebuild(
         periods="period,years\n2027,2\n2029,2\n2031,2\n2033,2",
         period_changes="period,table,column,action,value\n2033,demand,max_volume,set,500",
     )
-    program = build_one(horizon_of(prepare(pack, None)[0]))[0].program
+    program = program_of(pack)
     built = [isinstance(key, Switch) and key.id.names == ("New",) for key in program.keys]
     early = dict(zip(np.flatnonzero(built).tolist(), (0, 1, 1, 1), strict=True))
     first = Exact("highs", 1e-9, math.inf).solve(program.forcing(early))
-    split = split_up(program.matrix(flow_bounds(program)), program.parts)
+    split = split_of(program)
     search = PartsSearch(
         split, np.array(program.ranks), "highs", Aim(), partial(polish, program), first, lambda _: None
     )

@@ -13,7 +13,7 @@ import engine
 from engine.audit.audit import audit
 from engine.jobs import job as jobs
 from tests import packs
-from tests.benchmarks.mills import mill
+from tests.benchmarks.shapes import load
 from tests.browser import ROOT
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and a terminal")
@@ -55,7 +55,7 @@ def test_an_exception_comes_back_whole():
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
 def test_stop_keeps_an_audited_plan(solver):
-    job = engine.Job(engine.solve, mill("large", 1), solver=solver, gap=0)
+    job = engine.Job(engine.solve, load("large:1"), solver=solver, gap=0)
     until(lambda: job.result is not None and job.result.profit is not None)
     job.stop()
     assert job.done and job.stopped and job.error is None
@@ -93,7 +93,7 @@ def test_no_worker_outlives_a_killed_parent():
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_plan(tmp_path):
     import pty
 
-    (tmp_path / "mill.zip").write_bytes(engine.write_pack(mill("large", 1)))
+    (tmp_path / "mill.zip").write_bytes(engine.write_pack(load("large:1")))
     ours, theirs = pty.openpty()
     command = [sys.executable, "-m", "engine", "solve", tmp_path / "mill.zip", "--json", "--gap", "0"]
     with subprocess.Popen(

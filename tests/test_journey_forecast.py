@@ -2,18 +2,12 @@
 
 import engine
 from tests.browser import choose, chromium, click, fill, served, settle, type_in_grid
-from tests.company_packs import machines
+from tests.company_packs import rebuild
 
 
 def test_a_forecast_moves_a_rebuild(tmp_path):
     # New makes 200 t more at a margin of 400, and costs 300,000 / 20 a year: it pays once demand is above 337.5 t.
-    pack = machines(
-        settings="setting,value\nformat,2\ndiscount_rate,0",
-        systems="system,kind,line,existing,capital_cost\nOld,pulping,K1,yes,\nNew,pulping,K1,no,300000",
-        system_equipment="system,equipment,capacity\nOld,Digester,300\nNew,Digester,500",
-        demand="customer,group,price,max_volume\nMarket,Pulp,600,300",
-        periods="period,years\n2027,2\n2029,2\n2031,2",
-    )
+    pack = rebuild(periods="period,years\n2027,2\n2029,2\n2031,2")
     study = engine.Store(tmp_path).create(pack)
     with chromium() as page, served(tmp_path) as url:
         from playwright.sync_api import expect

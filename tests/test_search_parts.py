@@ -10,12 +10,9 @@ import pytest
 
 import engine
 from engine.checks.check import prepare
-from engine.model.build import Future, build, build_one
+from engine.model.build import Future, build
 from engine.model.caution import add_caution
-from engine.network.horizon import horizon_of
 from engine.planning import solve as planner
-from engine.program.bounds import flow_bounds
-from engine.program.split import split_up
 from engine.solver import exact, parts, region, rolling, simplex
 from tests import reference
 from tests.random_companies import LARGEST_FLOW, company
@@ -27,8 +24,10 @@ from tests.searching import (
     fail,
     force_the_search,
     look_nearby_at_once,
+    program_of,
     run_out_of_time,
     solve_truthfully,
+    split_of,
 )
 
 
@@ -45,14 +44,6 @@ def case(seed):
 
 def solvable(count):
     return list(itertools.islice((seed for seed in range(40) if case(seed)[1].status == "optimal"), count))
-
-
-def program_of(pack):
-    return build_one(horizon_of(prepare(pack, None)[0]))[0].program
-
-
-def split_of(program):
-    return split_up(program.matrix(flow_bounds(program)).with_rows(program.implied), program.parts)
 
 
 def with_futures(mill):

@@ -47,10 +47,6 @@ LINES = {
 }
 
 
-def mill(size, seed):
-    return Draft(size, seed).pack()
-
-
 class Draft:
     """The rows of a mill in format 1, with a chip yard."""
 
