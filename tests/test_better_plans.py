@@ -12,9 +12,9 @@ from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import rolling
 from engine.solver.effort import SHARES, Effort, Way
 from engine.solver.exact import Exact, polish
+from engine.solver.ground import Ground
 from engine.solver.nearby import Nearby
 from engine.solver.parts import PartsSearch
-from engine.solver.region import Ground
 from engine.solver.standing import Aim
 from tests import reference
 from tests.company_packs import rebuild

@@ -20,7 +20,7 @@ from engine.planning import solve as planner
 from engine.program.bounds import flow_bounds
 from engine.program.cuts import Cuts
 from engine.program.reduce import Reduced
-from engine.solver import backend, exact, plans, region, simplex, steps, tree
+from engine.solver import backend, exact, ground, plans, simplex, steps, tree
 from tests import reference
 from tests.benchmarks.shapes import load
 from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
@@ -51,7 +51,7 @@ def fallbacks(monkeypatch):
 def test_the_tree_proves_the_reference_profit(seed, monkeypatch, fallbacks):
     monkeypatch.setattr(planner, "cores", lambda: 1 + seed // 2 % 2)
     if seed % 3:
-        monkeypatch.setattr(region, "MANY_MINOR", 0)
+        monkeypatch.setattr(ground, "MANY_MINOR", 0)
     if seed % 3 == 2:
         monkeypatch.setattr(plans, "NEAR_SECONDS", 0)
         monkeypatch.setattr(steps, "TURN_SECONDS", 0)
@@ -95,7 +95,7 @@ def test_no_cut_removes_a_plan(seed):
     points = [matrix.upper * rng.random(width) ** power for power in (1, 1, 2, 4, 8)]
     found = Reduced.whole(model.program.columns())
     for point in points:
-        found = found.with_cuts(cuts.violated(point, 10_000, least=0))
+        found = found.with_cuts(*cuts.violated(point, 10_000, least=0))
     rows = found.matrix
     assert len(found.rows) > 20
     for aim in rng.choice(len(found.rows), 8):  # each objective leans against one cut
@@ -103,7 +103,8 @@ def test_no_cut_removes_a_plan(seed):
         profit[rows.column[rows.row == aim]] += rows.value[rows.row == aim]
         values = backend.run(replace(matrix, profit=profit), gap=0.01, lean=True).values
         terms = rows.value * values[rows.column]
-        assert np.all(np.bincount(rows.row, terms) <= 1e-6 * np.bincount(rows.row, np.abs(rows.value)) + 1e-4)
+        excess = np.bincount(rows.row, terms) - rows.row_upper
+        assert np.all(excess <= 1e-6 * np.bincount(rows.row, np.abs(rows.value)) + 1e-4)
 
 
 @pytest.mark.parametrize("gap", [0.02, 0.3, 2])
@@ -197,7 +198,7 @@ def test_an_lp_that_cycles_is_given_up():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_mills_without_a_yard_match_the_plain_model(seed, monkeypatch):
-    monkeypatch.setattr(region, "MANY_MINOR", 100 * (seed % 2))
+    monkeypatch.setattr(ground, "MANY_MINOR", 100 * (seed % 2))
     mill = small(seed, open_share=0)
     mill["systems"] = [row for row in mill["systems"] if row["kind"] != "chip_handling"]
     pack = as_pack(mill)
@@ -209,7 +210,8 @@ def test_mills_without_a_yard_match_the_plain_model(seed, monkeypatch):
 def test_a_random_mill_loses_no_plan_when_branches_are_shelved_to_save_memory(name, monkeypatch, fallbacks):
     shelved, shelve = [], tree.Queue._shelve
     monkeypatch.setattr(steps, "TURN_SECONDS", 0)
-    monkeypatch.setattr(tree.Tree, "queue", lambda self: tree.Queue(self.root, 4))
+    monkeypatch.setattr(tree, "FEWEST_SOLVED", 4)
+    monkeypatch.setattr(tree.Tree, "queue", lambda self: tree.Queue(self.root, 0))
     monkeypatch.setattr(tree.Queue, "_shelve", lambda self: shelved.append(shelve(self)))
     assert_finds(pack := load(name), reference.solve(pack))
     assert shelved and not fallbacks

@@ -13,7 +13,7 @@ from engine.checks.check import prepare
 from engine.model.build import Future, build
 from engine.model.caution import add_caution
 from engine.planning import solve as planner
-from engine.solver import exact, parts, region, rolling, simplex
+from engine.solver import exact, ground, parts, rolling, simplex
 from tests import reference
 from tests.random_companies import LARGEST_FLOW, company
 from tests.random_mills import as_pack, small
@@ -55,7 +55,7 @@ def with_futures(mill):
 @pytest.mark.parametrize("seed", range(12))
 def test_random_roadmaps_get_the_reference_profit(seed, monkeypatch, fallbacks):
     monkeypatch.setattr(planner, "cores", lambda: 1 + seed // 6)
-    monkeypatch.setattr(region, "MANY_MINOR", 100 * (seed % 3))
+    monkeypatch.setattr(ground, "MANY_MINOR", 100 * (seed % 3))
     if seed % 4 == 1:
         look_nearby_at_once(monkeypatch)
     pack, wanted = case(seed)

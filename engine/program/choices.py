@@ -4,7 +4,7 @@ Turning one rival off only lets the next take its place in the relaxation. Turni
 whether there is a line at all, and it stops whatever needs any of the rivals, which gives cuts.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,24 +20,17 @@ class Choices:
     @classmethod
     def of(cls, matrix: Matrix) -> "Choices":
         """Each row  sum(y) <= 1  becomes  sum(y) = the new switch."""
-        height, width = len(matrix.row_lower), len(matrix.profit)
+        height = len(matrix.row_lower)
         count = np.bincount(matrix.row, minlength=height)
         switches = np.bincount(matrix.row, (matrix.value == 1) & matrix.integer[matrix.column], height)
         chosen = (count > 1) & (count == switches) & (matrix.row_upper == 1) & (matrix.row_lower <= 0)
         rows = np.flatnonzero(chosen)
-        more = (0, len(rows))
-        order = np.argsort(np.concatenate([matrix.row, rows]), kind="stable")
-        wider = Matrix(
-            np.pad(matrix.profit, more),
-            matrix.offset,
-            np.pad(matrix.lower, more),
-            np.pad(matrix.upper, more, constant_values=1),
-            np.pad(matrix.integer, more, constant_values=True),
-            np.concatenate([matrix.row, rows])[order],
-            np.concatenate([matrix.column, width + np.arange(len(rows))])[order],
-            np.pad(matrix.value, more, constant_values=-1)[order],
-            np.where(chosen, 0.0, matrix.row_lower),
-            np.where(chosen, 0.0, matrix.row_upper),
+        ones = np.ones(len(rows))
+        wider = replace(
+            matrix.with_columns(rows, np.arange(len(rows)), -ones, np.zeros(len(rows)), ones),
+            integer=np.concatenate([matrix.integer, np.ones(len(rows), bool)]),
+            row_lower=np.where(chosen, 0.0, matrix.row_lower),
+            row_upper=np.where(chosen, 0.0, matrix.row_upper),
         )
         return cls(wider, [matrix.column[matrix.row == row] for row in rows])
 

@@ -7,86 +7,79 @@ Let J be the variables on the left that must stop when y is off. Then, for any c
 
 With y on this is weaker than the row itself, and with y off its left side is 0; so it holds whatever the costs,
 cycles or contracts. It says, for instance, that a chip grade which is a third in the yard can take a third of each
-source's wood, and serve a third of each customer.
+source's wood, and serve a third of each customer. Each u is counted from its lower bound, which joins c: so the grade
+serves a third of each contract, too.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
+from engine.program.entries import Entries, joined, matches
 from engine.program.program import Indexes, Matrix, Vector
+from engine.program.sides import Sides
 
-
-class Entries(NamedTuple):
-    row: Indexes
-    column: Indexes
-    value: Vector
-
-    def at(self, chosen: np.ndarray) -> "Entries":
-        return Entries(self.row[chosen], self.column[chosen], self.value[chosen])
+BARELY_OPEN = 0.1
+"""Flows are followed as suits a switch that is open this far. Such switches gain most by it."""
 
 
 class Cuts:
-    """A program's rows and upper bounds as sides, left <= right + room, from which `violated` makes cuts."""
-
     def __init__(self, matrix: Matrix) -> None:
-        self._upper, count = matrix.upper, len(matrix.row_lower)
+        self._matrix, self._sides = matrix, Sides.of(matrix)
+        self._lower = np.maximum(matrix.lower, 0)
+        self._span = matrix.upper - self._lower
         self._switches = np.flatnonzero(matrix.integer & (matrix.lower < matrix.upper))
-        columns = np.arange(len(matrix.upper))
-        entries = Entries(
-            np.concatenate([matrix.row, count + matrix.row, 2 * count + columns]),
-            np.concatenate([matrix.column, matrix.column, columns]),
-            np.concatenate([matrix.value, -matrix.value, np.ones(len(columns))]),
-        )
-        room = np.concatenate([matrix.row_upper, -matrix.row_lower, matrix.upper])
-        room[entries.row[matrix.lower[entries.column] < 0]] = np.inf
-        entries = entries.at(np.isfinite(room)[entries.row] & (matrix.upper[entries.column] != 0))
-        self._left, self._room = entries.at(entries.value > 0), np.maximum(room, 0)
-        self._right = entries._replace(value=-entries.value).at(entries.value < 0)
 
-    def violated(self, values: Vector, most: int, least: float = 0.02) -> Entries:
-        """The worst `most`, as rows that are <= 0. A cut's depth is how much further its switch would have to open."""
+    def violated(self, values: Vector, most: int, far: bool = True, least: float = 0.02) -> tuple[Entries, Vector]:
+        """The deepest `most`, as rows and their upper limits. With `far`, flows are followed beyond their next balance.
+
+        A cut's depth is how much further its switch would have to open.
+        """
+        sides, lower, span, above = self._sides, self._lower, self._span, values - self._lower
+        if far:
+            shares = lower * BARELY_OPEN + np.minimum(above, span * BARELY_OPEN)
+            sides = sides.with_longer(self._matrix, shares, BARELY_OPEN)
+        room = sides.room + sides.right.times(lower, len(sides.room))
         switches = self._switches[(values[self._switches] > 0) & (values[self._switches] < 1 - least)]
         stopped, by = self._stoppers(switches)
-        entry, pair = _matches(self._left.column, stopped)
+        entry, pair = matches(sides.left.column, stopped)
         # There is a candidate for each side and each switch that stops something on its left.
-        keys, candidate = np.unique(self._left.row[entry] * len(values) + by[pair], return_inverse=True)
+        keys, candidate = np.unique(sides.left.row[entry] * len(values) + by[pair], return_inverse=True)
         side, switch = np.divmod(keys, len(values))
-        left, count, opened = self._left.at(entry)._replace(row=candidate), len(keys), values[switch]
-        excess = np.bincount(left.row, left.value * values[left.column], count) - self._room[side] * opened
+        left, count, opened = sides.left.at(entry)._replace(row=candidate), len(keys), values[switch]
+        excess = left.times(values, count) - room[side] * opened
 
         hopeful = np.flatnonzero(excess > 0)
-        which, entry = _matches(side[hopeful], self._right.row)
-        right = self._right.at(entry)._replace(row=hopeful[which])
-        upper = self._upper[right.column]
-        shared = values[right.column] > upper * opened[right.row]  # so the switch's share of its bound is the lesser
-        slope = self._room[side] + np.bincount(right.row[shared], (right.value * upper)[shared], count)
-        right = right.at(~shared)
-        excess = excess - (slope - self._room[side]) * opened
-        excess -= np.bincount(right.row, right.value * values[right.column], count)
+        which, entry = matches(side[hopeful], sides.right.row)
+        right = sides.right.at(entry)._replace(row=hopeful[which])
+        shared = above[right.column] > span[right.column] * opened[right.row]  # so the switch's share is the lesser
+        slope, right = right.at(shared).times(span, count), right.at(~shared)
+        excess -= slope * opened + right.times(above, count)
+        slope = slope + room[side]
         depth = np.divide(excess, slope, out=np.zeros(count), where=slope > 0)
 
-        chosen = np.argsort(-depth)[: min(most, int((depth > least).sum()))]
+        order = np.argsort(-depth)[: int((depth > least).sum())]
+        # Of a side and its longer form, the deeper will do.
+        _, first = np.unique(keys[order] % (len(self._sides.room) * len(values)), return_index=True)
+        chosen = order[np.sort(first)[:most]]
         number = np.full(count, -1)
         number[chosen] = np.arange(len(chosen))
-        parts = left, right._replace(value=-right.value), Entries(np.arange(count), switch, -slope)
-        cuts = Entries(*(np.concatenate(arrays) for arrays in zip(*parts)))
+        cuts = joined(left, right._replace(value=-right.value), Entries(np.arange(count), switch, -slope))
         cuts = cuts._replace(row=number[cuts.row])
-        return _summed(cuts.at(cuts.row >= 0), len(values))
+        return cuts.at(cuts.row >= 0).merged(), -right.times(lower, count)[chosen]
 
     def _stoppers(self, switches: Indexes) -> tuple[Indexes, Indexes]:
         """Pairs of a variable and a switch whose being off holds it at 0, in the order of the variables.
 
         In a side with no room, whatever stops all on the right stops all on the left. Each switch is one bit.
         """
-        own = np.zeros((len(self._upper), 64 * (len(switches) // 64 + 1)), bool)
+        sides = self._sides
+        own = np.zeros((len(self._span), 64 * (len(switches) // 64 + 1)), bool)
         own[switches, np.arange(len(switches))] = True
         stopped = np.packbits(own, axis=1).view(np.uint64)
-        right = self._right.at(self._room[self._right.row] == 0)
-        sides, side_starts = np.unique(right.row, return_index=True)
-        entry, side = _matches(self._left.row, sides)
-        order = np.argsort(self._left.column[entry])
-        columns, column_starts = np.unique(self._left.column[entry][order], return_index=True)
+        right = sides.right.at(sides.room[sides.right.row] == 0)
+        closed, side_starts = np.unique(right.row, return_index=True)
+        entry, side = matches(sides.left.row, closed)
+        order = np.argsort(sides.left.column[entry])
+        columns, column_starts = np.unique(sides.left.column[entry][order], return_index=True)
         while len(columns):
             common = np.bitwise_and.reduceat(stopped[right.column], side_starts)
             reached = np.bitwise_or.reduceat(common[side[order]], column_starts)
@@ -95,18 +88,3 @@ class Cuts:
             stopped[columns] |= reached
         column, bit = np.nonzero(np.unpackbits(stopped.view(np.uint8), axis=1))
         return column, switches[bit]
-
-
-def _matches(keys: Indexes, ordered: Indexes) -> tuple[Indexes, Indexes]:
-    """Every pair of positions at which the two hold the same figure."""
-    sizes = np.bincount(ordered, minlength=keys.max(initial=0) + 1)
-    starts, counts = (np.cumsum(sizes) - sizes)[keys], sizes[keys]
-    before = np.cumsum(counts) - counts
-    return np.repeat(np.arange(len(keys)), counts), np.repeat(starts - before, counts) + np.arange(counts.sum())
-
-
-def _summed(entries: Entries, width: int) -> Entries:
-    """In order, and with one entry for each place."""
-    places, place = np.unique(entries.row * width + entries.column, return_inverse=True)
-    summed = Entries(*np.divmod(places, width), np.bincount(place, entries.value, len(places)).astype(float))
-    return summed.at(summed.value != 0)

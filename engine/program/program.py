@@ -97,6 +97,20 @@ class Matrix:
             row_keys=self.row_keys + tuple(c.key for c in constraints),
         )
 
+    def with_columns(self, row: Indexes, column: Indexes, value: Vector, profit: Vector, upper: Vector) -> "Matrix":
+        """With flows from 0 to `upper` added. In their entries, `column` counts from the first of them."""
+        places = np.searchsorted(self.row, row, side="right")
+        return replace(
+            self,
+            profit=np.concatenate([self.profit, profit]),
+            lower=np.concatenate([self.lower, np.zeros(len(upper))]),
+            upper=np.concatenate([self.upper, upper]),
+            integer=np.concatenate([self.integer, np.zeros(len(upper), bool)]),
+            row=np.insert(self.row, places, row),
+            column=np.insert(self.column, places, len(self.profit) + column),
+            value=np.insert(self.value, places, value),
+        )
+
     def keeping(self, rows: Mask, columns: Mask | None = None) -> "Matrix":
         columns = np.ones_like(self.integer) if columns is None else columns
         entries = rows[self.row] & columns[self.column]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.program.bounds import propagate
-from engine.program.cuts import Entries
+from engine.program.entries import Entries
 from engine.program.program import Indexes, Mask, Matrix, Vector
 
 
@@ -37,7 +37,7 @@ class Reduced:
     def within(self, lower: Vector, upper: Vector, held: Mask | None = None) -> "Reduced":
         """`held` marks the whole program's switches whose state may matter elsewhere, so that both must stay open."""
         matrix = replace(self.matrix, lower=lower, upper=upper)
-        matrix = _open_sides(replace(matrix, upper=propagate(matrix)))
+        matrix = _open_sides(_least_flows(replace(matrix, upper=propagate(matrix))))
         own = matrix.integer if held is None else matrix.integer & ~held[self.columns]
         matrix = _open_sides(_settle_switches(matrix, own))
         free = matrix.lower < matrix.upper
@@ -53,37 +53,35 @@ class Reduced:
         matrix = _narrow_gates(matrix.keeping(binding, free))
         return Reduced(matrix, self.columns[free], self.rows[binding], self.expand(constant), self.first_cut)
 
+    def places(self, part: "Reduced") -> tuple[Indexes, Indexes]:
+        """Where the columns and rows of a part of this program stand in it."""
+        return np.searchsorted(self.columns, part.columns), np.searchsorted(self.rows, part.rows)
+
     def keeping(self, rows: Mask) -> "Reduced":
         return replace(self, matrix=self.matrix.keeping(rows), rows=self.rows[rows])
 
-    def without_switches(self, minor: Mask) -> "Reduced":
-        """A relaxation. A `minor` switch y with a row  sum(a x) <= U y  leaves with all its rows, and each x pays
-        a/U of its cost a unit."""
-        matrix = self.matrix
-        count, row, column = len(self.rows), matrix.row, matrix.column
-        alone = _gates(matrix) & (np.bincount(row, (matrix.value < 0) | matrix.integer[column], count) == 1)
-        entries = np.flatnonzero(alone[row] & (matrix.value < 0) & (minor & (matrix.profit <= 0))[column])
-        switches, first = np.unique(column[entries], return_index=True)
-        kept, price = np.ones_like(minor), np.zeros(count)
-        kept[switches] = False
-        price[row[entries[first]]] = matrix.profit[switches] / -matrix.value[entries[first]]
-        profit = matrix.profit + np.bincount(column, price[row] * matrix.value, len(minor))
-        needed = np.bincount(row, ~kept[column], count) == 0
-        matrix = replace(matrix, profit=profit).keeping(needed, kept)
-        return replace(self, matrix=matrix, columns=self.columns[kept], rows=self.rows[needed])
-
-    def with_cuts(self, cuts: Entries) -> "Reduced":
-        matrix, count = self.matrix, int(cuts.row.max(initial=-1)) + 1
+    def with_cuts(self, cuts: Entries, limits: Vector) -> "Reduced":
+        matrix, count = self.matrix, len(limits)
         matrix = replace(
             matrix,
             row=np.concatenate([matrix.row, len(self.rows) + cuts.row]),
             column=np.concatenate([matrix.column, cuts.column]),
             value=np.concatenate([matrix.value, cuts.value]),
             row_lower=np.concatenate([matrix.row_lower, np.full(count, -np.inf)]),
-            row_upper=np.concatenate([matrix.row_upper, np.zeros(count)]),
+            row_upper=np.concatenate([matrix.row_upper, limits]),
         )
         numbers = self.rows.max(initial=self.first_cut) + 1 + np.arange(count)
         return replace(self, matrix=matrix, rows=np.concatenate([self.rows, numbers]))
+
+
+def _least_flows(matrix: Matrix) -> Matrix:
+    """A minimum for a single flow, such as a contract, becomes its lower bound."""
+    alone = np.bincount(matrix.row, minlength=len(matrix.row_lower)) == 1
+    entries = np.flatnonzero((alone & (matrix.row_lower > 0))[matrix.row] & (matrix.value > 0))
+    entries = entries[~matrix.integer[matrix.column[entries]]]
+    lower = matrix.lower.copy()
+    np.maximum.at(lower, matrix.column[entries], matrix.row_lower[matrix.row[entries]] / matrix.value[entries])
+    return replace(matrix, lower=np.minimum(lower, np.maximum(matrix.upper, matrix.lower)))
 
 
 def _open_sides(matrix: Matrix) -> Matrix:
@@ -110,7 +108,7 @@ def _settle_switches(matrix: Matrix, own: Mask) -> Matrix:
     return replace(matrix, lower=lower, upper=upper)
 
 
-def _gates(matrix: Matrix) -> Mask:
+def gates(matrix: Matrix) -> Mask:
     """The rows that say  sum(a x) <= sum(b u),  over variables that can't be negative."""
     signed = np.bincount(matrix.row, matrix.lower[matrix.column] < 0, len(matrix.row_lower)) > 0
     return (matrix.row_upper == 0) & np.isinf(matrix.row_lower) & ~signed
@@ -122,5 +120,5 @@ def _narrow_gates(matrix: Matrix) -> Matrix:
     most = np.bincount(
         matrix.row[rising], matrix.value[rising] * matrix.upper[matrix.column[rising]], len(matrix.row_lower)
     )
-    narrowed = (_gates(matrix) & (most > 0))[matrix.row] & matrix.integer[matrix.column]
+    narrowed = (gates(matrix) & (most > 0))[matrix.row] & matrix.integer[matrix.column]
     return replace(matrix, value=np.where(narrowed, np.maximum(matrix.value, -most[matrix.row]), matrix.value))

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.program.program import Indexes, Rank, Vector
-from engine.solver.region import FREE, Ground, Region, States
+from engine.solver.ground import FREE, Ground, States
+from engine.solver.region import Region
 from engine.solver.simplex import Relaxed
 
 WHOLE = 1e-6
@@ -31,8 +32,8 @@ class Branch:
     """How far the making of its region lowered the bound."""
 
     @classmethod
-    def root(cls, ground: Ground, states: States, may_fold: bool = True) -> "Branch":
-        return cls(math.inf, states, Region(ground, ground.within(ground.whole, states), may_fold), Relaxed(math.inf))
+    def root(cls, ground: Ground, states: States) -> "Branch":
+        return cls(math.inf, states, Region.first(ground, states), Relaxed(math.inf))
 
     @property
     def ground(self) -> Ground:
@@ -46,7 +47,7 @@ class Branch:
     def values(self) -> Vector:
         """The relaxed solution, for the whole program's columns."""
         assert self.relaxed.values is not None
-        return self.region.lp.expand(self.relaxed.values)
+        return self.region.expand(self.relaxed.values)
 
     @property
     def openings(self) -> Vector:
@@ -59,22 +60,39 @@ class Branch:
         half = (self.openings > WHOLE) & (self.openings < 1 - WHOLE)
         return self.region.ids[half], self.openings[half]
 
+    @cached_property
+    def hidden(self) -> int:
+        """How many switches that the LP does without have something pass them."""
+        folded = self.region.program.columns[self.region.folds.switches]
+        return int((self.values[folded] > 0).sum()) if len(folded) else 0
+
     @property
     def has_chosen(self) -> bool:
         """Whether the relaxation has whole lines and grades."""
-        return bool(self.ground.ranks[self.half_open[0]].max(initial=0) < Rank.GRADE)
+        return self.undecided == 0
+
+    @property
+    def unsettled(self) -> int:
+        return len(self.half_open[0]) + self.hidden
+
+    @property
+    def undecided(self) -> float:
+        """How far the relaxation's lines and grades are from whole, in all."""
+        ids, opened = self.half_open
+        return float(np.minimum(opened, 1 - opened)[self.ground.ranks[ids] >= Rank.GRADE].sum())
 
     @property
     def chosen(self) -> Indexes:
-        """The lines and grades that are on in the relaxation, without being fixed."""
-        ids = self.region.ids
-        return ids[(self.ground.ranks[ids] >= Rank.GRADE) & (self.states[ids] == FREE) & (self.openings > 0.5)]
+        """The lines and grades that are mostly on in the relaxation without being fixed, the most open first."""
+        ids, opened = self.region.ids, self.openings
+        on = (self.ground.ranks[ids] >= Rank.GRADE) & (self.states[ids] == FREE) & (opened > 0.5)
+        return ids[on][np.argsort(-opened[on], kind="stable")]
 
     def is_solved_above(self, floor: float) -> bool:
         return self.is_solved and self.bound > floor
 
     def solved(self, floor: float = -math.inf) -> "Branch":
-        relaxed = self.ground.solve(self.region.lp, self.states, self.relaxed.basis, floor)
+        relaxed = self.region.solve(self.states, self.relaxed.basis, floor)
         return replace(self, bound=min(self.bound, relaxed.bound), relaxed=relaxed)
 
     def setting(self, switches: int | Indexes, state: int | np.ndarray) -> "Branch":
@@ -86,14 +104,12 @@ class Branch:
         """With switches fixed as the relaxation has them, so that it stays solved."""
         return replace(self, states=with_state(self.states, switches, state))
 
-    def narrowed(self, floor: float = -math.inf) -> "Branch":
-        """In a region of its own."""
-        assert self.relaxed.values is not None and self.relaxed.basis is not None
-        may_fold = self.region.is_folded and not self.has_chosen
-        region, basis = self.region.narrowed(self.states, self.relaxed.values, self.relaxed.basis, may_fold)
-        branch = Branch(self.bound, self.states, region, Relaxed(self.bound, basis=basis)).solved(floor)
-        has_new_switches = self.region.is_folded and not region.is_folded
-        return branch if has_new_switches else replace(branch, gain=self.relaxed.bound - branch.relaxed.bound)
+    def narrowed(self, floor: float = -math.inf, rough: bool = True) -> "Branch":
+        """In a region of its own, which may be `rough` if this one is and the lines and grades aren't yet whole."""
+        # Without a split between, switches that tie could leave and enter the LP in turn for ever.
+        region = self.region.narrowed(self.states, self.relaxed, rough and not self.has_chosen, refold=self.depth > 0)
+        branch = Branch(self.bound, self.states, region, Relaxed(self.bound)).solved(floor)
+        return replace(branch, gain=self.relaxed.bound - branch.relaxed.bound)
 
     def fixed_by_cost(self, floor: float) -> "Branch":
         """With each switch fixed whose other state would, by its reduced cost alone, bring the bound to the floor."""

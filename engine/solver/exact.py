@@ -19,8 +19,8 @@ from engine.program.program import Matrix, Program, Vector
 from engine.program.split import split_up
 from engine.solver.backend import Ending, Result, SolverError, run
 from engine.solver.experience import Experience
+from engine.solver.ground import Ground
 from engine.solver.parts import PartsSearch
-from engine.solver.region import Ground
 from engine.solver.search import Search
 from engine.solver.standing import Aim
 from engine.solver.tree import Tree

@@ -5,6 +5,9 @@ import numpy as np
 from engine.program.program import Indexes, Rank, Vector
 from engine.solver.branch import Branch
 
+FAR_BELOW = 0.4
+"""A side that has lost this share of the room is left half solved, since its turn may never come."""
+
 MOST_TRIALS = 6
 """A switch that has never been split on is tried both ways first, but only so many at one branch."""
 
@@ -49,6 +52,7 @@ class Experience:
 
     def _both_ways(self, branch: Branch, index: int, floor: float, room: float) -> list[Branch]:
         switch, opened = int(branch.half_open[0][index]), float(branch.half_open[1][index])
+        floor = max(floor, branch.bound - FAR_BELOW * room)
         sides = [branch.setting(switch, state).solved(floor) for state in (0, 1)]
         for state, side in enumerate(sides):
             loss = min(max(branch.relaxed.bound - side.relaxed.bound, 0), room)

@@ -10,7 +10,7 @@ from engine.program.program import Indexes, Vector
 from engine.program.split import Piece, Split
 from engine.solver.backend import Result
 from engine.solver.branch import with_state
-from engine.solver.region import FREE, States
+from engine.solver.ground import FREE, States
 from engine.solver.search import Search
 from engine.solver.standing import Aim
 from engine.solver.tree import Tree

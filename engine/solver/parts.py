@@ -22,8 +22,8 @@ from engine.solver.backend import Result, run
 from engine.solver.branch import with_state
 from engine.solver.effort import PATIENCE, Effort
 from engine.solver.experience import Experience
+from engine.solver.ground import FREE, Ground, States
 from engine.solver.part import PartTree
-from engine.solver.region import FREE, Ground, States
 from engine.solver.rolling import Rolling, as_it_is
 from engine.solver.standing import Aim
 from engine.solver.tree import MEMORY, Tree

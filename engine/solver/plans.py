@@ -8,7 +8,10 @@ import numpy as np
 from engine.program.program import Rank, Vector
 from engine.solver.backend import run
 from engine.solver.branch import WHOLE, Branch
-from engine.solver.region import FREE, States
+from engine.solver.ground import FREE, States
+
+SMALL_LOSS = 0.003
+"""A rounding turns switches on without a look at the other way, if that costs less than this share of the bound."""
 
 NEAR_SECONDS = 0.5
 FEW_HALF_OPEN = 25
@@ -44,8 +47,10 @@ def _step(branch: Branch, narrow_every: int) -> Branch:
     order = [index for index in np.argsort(-opened) if ranks[index] == rank]
     ids, opened = ids[order], opened[order]
     count = 1 + len(ids) // 12 if rank == Rank.OTHER else max(1, int((opened > 0.85).sum()))
+    if rank == Rank.GRADE:  # or a grade that is barely open could take the place of one that is wholly so
+        branch = branch.keeping(np.setdiff1d(branch.chosen, ids), 1)
     # Turning a grade off only lets the next one in, which looks cheap and fills no yard.
-    floor = branch.bound - (1 if rank == Rank.GRADE else 0.01) * abs(branch.bound)
+    floor = branch.bound - (1 if rank == Rank.GRADE else SMALL_LOSS) * abs(branch.bound)
     if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:
         return on
     off = branch.setting(ids[0], 0).solved()
@@ -59,12 +64,7 @@ def like(branch: Branch, guess: States, cutoff: float) -> Vector | None:
 
 def best_near(branch: Branch, fixed: States, known: States | None, cutoff: float) -> Vector | None:
     """The best plan among those that keep to whatever the relaxation and a known plan agree on."""
-    program, matrix, values = branch.region.program, branch.region.program.matrix, branch.values
-    # A switch that the LP does without counts as half open if anything passes it.
-    used = np.bincount(matrix.row, (matrix.value > 0) & (values[program.columns][matrix.column] > 0), len(program.rows))
-    passed = program.columns[matrix.column[(used > 0)[matrix.row] & (matrix.value < 0)]]
-    values[np.setdiff1d(passed, branch.region.lp.columns)] = 0.5
-    opened = values[branch.ground.switches]
+    opened = branch.values[branch.ground.switches]
     agreed = np.select([opened < WHOLE, opened > 1 - WHOLE], [0, 1], FREE)
     if known is not None:
         agreed[agreed != known] = FREE

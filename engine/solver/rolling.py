@@ -14,7 +14,7 @@ from engine.program.split import Split
 from engine.solver.backend import Result, SolverError
 from engine.solver.effort import Effort
 from engine.solver.experience import Experience
-from engine.solver.region import Ground
+from engine.solver.ground import Ground
 from engine.solver.search import Search
 from engine.solver.standing import Aim
 from engine.solver.tree import Tree

@@ -22,6 +22,7 @@ WORTH_LOOKING = 0.005
 WORTH_MORE = 0.005
 """A try near the best plan has paid if it closes this share of the gap."""
 
+ROUND_AFTER = 1.0
 TURN_BACK = 0.05
 """A dive ends when another branch has more hope, by this share of the gap."""
 
@@ -141,10 +142,10 @@ class Search:
         """It goes on until the MIP solver can finish it, or it turns back. In a large program dives may turn back
         again and again, and then one is rounded off to a plan."""
         effort, standing = self._tree.effort, self._standing
-        if effort.dry > effort.rounding and branch.region.is_folded and branch.is_solved:
+        if effort.dry > ROUND_AFTER * effort.rounding and len(branch.region.folds.switches) and branch.is_solved:
             self._round_off(branch)
         started = time.monotonic()
-        while not (branch.is_solved and len(branch.half_open[0]) <= FEW_HALF_OPEN):
+        while not (branch.is_solved and branch.unsettled <= FEW_HALF_OPEN):
             if not (following := self._step(0, branch, hope, True)):
                 effort.dry += time.monotonic() - started
                 return
@@ -164,13 +165,15 @@ class Search:
 
     def _step(self, thread: int, branch: Branch, hope: float, dive: bool) -> tuple[Branch, float] | None:
         """Queues the branch's children, but for the one that a dive is to follow."""
+        shortfall = branch.bound - hope if math.isfinite(branch.bound) else 0.0
         try:
             children = expand(branch, self._standing)
         except SolverError:
             if self._ground.seconds > 0:
                 raise
             children = [branch]
-        hopes = {child: self._tree.experience.hope(child) if child.is_solved else hope for child in children}
+        guess = self._tree.experience.hope
+        hopes = {child: guess(child) if child.is_solved else min(hope, child.bound - shortfall) for child in children}
         with self._lock:
             following = self._to_follow(hopes) if dive and self._going else None
             for child, own in hopes.items():

@@ -10,7 +10,7 @@ from engine.program.program import Matrix, Vector
 from engine.solver.backend import SolverError, model_proto
 from engine.solver.door import mathopt
 
-AT_LOWER, BASIC = 2, 5
+AT_LOWER, AT_UPPER, BASIC = 2, 3, 5
 Basis = tuple[np.ndarray, np.ndarray]
 """The status of each column and of each row."""
 
@@ -26,6 +26,7 @@ class Relaxed:
     values: Vector | None = None
     reduced_costs: Vector | None = None
     basis: Basis | None = None
+    duals: Vector | None = None
 
 
 class Simplex:
@@ -38,7 +39,7 @@ class Simplex:
         value, rows = matrix.value * self._columns[matrix.column], np.zeros(len(matrix.row_lower))
         np.maximum.at(rows, matrix.row, np.abs(value))
         rows[rows == 0] = 1
-        profit = matrix.profit * self._columns
+        self._rows, profit = rows, matrix.profit * self._columns
         self._money = float(np.abs(profit).max(initial=0)) / 100 or 1.0
         self._lp = replace(
             matrix.relaxed(),
@@ -74,7 +75,7 @@ class Simplex:
             presolve=api.parameters.EMPHASIS_OFF,
             scaling=api.parameters.EMPHASIS_OFF,
             lp_algorithm=api.parameters.LP_ALGORITHM_DUAL_SIMPLEX,
-            iteration_limit=1000 + 20 * (len(lower) + len(lp.row_lower)),  # GLOP can cycle on figures far apart
+            iteration_limit=1000 + (1 if basis else 20) * (len(lower) + len(lp.row_lower)),  # GLOP can cycle
         )
         parameters.glop.objective_lower_limit = floor / self._money
         parameters.glop.change_status_to_imprecise = False
@@ -96,43 +97,48 @@ class Simplex:
         reason = answer.termination.reason
         boxed = reason == api.result.TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED and np.isfinite(upper).all()
         if boxed or reason == api.result.TERMINATION_REASON_INFEASIBLE:
+            # A start that is nearly singular can end in this verdict at once, so it needs its proof.
+            if basis and not any(self._rules_out(ray) for ray in answer.dual_rays):
+                raise SolverError("an LP was called infeasible without proof")
             return Relaxed(-math.inf)
         is_priced = answer.solutions and answer.solutions[0].HasField("dual_solution")
         relaxed = self._relaxed(answer.solutions[0]) if is_priced else Relaxed(math.inf)
         if reason == api.result.TERMINATION_REASON_OPTIMAL and relaxed.bound < math.inf:
             return relaxed
         if relaxed.bound <= floor:
-            return Relaxed(relaxed.bound)
+            return Relaxed(relaxed.bound, basis=relaxed.basis)
         raise SolverError(answer.termination.detail)
 
-    def _relaxed(self, solution: Any) -> Relaxed:
-        lp, duals = self._lp, np.array(solution.dual_solution.dual_values.values[:])
+    def _most(self, profit: Vector, duals: Vector) -> tuple[float, Vector]:
+        """The most that any solution earns, by any prices for the rows; and the reduced costs."""
+        lp = self._lp
         side = np.where(duals > 0, lp.row_upper, lp.row_lower)
         duals, side = (np.where(np.isfinite(side), figures, 0.0) for figures in (duals, side))
-        reduced = lp.profit - np.bincount(lp.column, lp.value * duals[lp.row], len(lp.profit))
+        reduced = profit - np.bincount(lp.column, lp.value * duals[lp.row], len(profit))
         end = np.where(reduced > 0, lp.upper, lp.lower)
         end[np.isinf(end) & (np.abs(reduced) < 1e-7)] = 0
+        return float(duals @ side + reduced @ end), reduced
+
+    def _rules_out(self, ray: Any) -> bool:
+        """With no profit any solution would earn 0, so a bound below that leaves none."""
+        duals = np.array(ray.dual_values.values[:])
+        size = np.abs(duals).max(initial=0) or 1.0
+        return self._most(np.zeros_like(self._lp.profit), duals / size)[0] < -1e-9
+
+    def _relaxed(self, solution: Any) -> Relaxed:
+        duals = np.array(solution.dual_solution.dual_values.values[:])
+        most, reduced = self._most(self._lp.profit, duals)
         statuses = solution.basis.variable_status, solution.basis.constraint_status
         self._basis = _small(statuses[0].values), _small(statuses[1].values)
         return Relaxed(
-            float(lp.offset + duals @ side + reduced @ end) * self._money,
+            (self._lp.offset + most) * self._money,
             np.array(solution.primal_solution.variable_values.values[:]) * self._columns,
             reduced * self._money / self._columns,
             self._basis,
+            duals * self._money / self._rows,
         )
 
 
 def _small(figures: Any) -> np.ndarray:
     """By way of bytes, which is several times quicker than numpy's own reading of a proto."""
     return np.frombuffer(bytes(figures[:]), np.int8)
-
-
-def squared(columns: np.ndarray, rows: np.ndarray, values: Vector) -> Basis:
-    """What is left of a basis when some columns and rows have gone, with as many in it as there are rows."""
-    surplus = int((columns == BASIC).sum() - (rows != BASIC).sum())
-    if surplus > 0:
-        basic = np.flatnonzero(columns == BASIC)
-        columns[basic[np.argsort(values[basic])[:surplus]]] = AT_LOWER
-    elif surplus < 0:
-        rows[np.flatnonzero(rows != BASIC)[surplus:]] = BASIC
-    return columns, rows

@@ -10,7 +10,7 @@ import numpy as np
 from engine.program.program import Vector
 from engine.solver.backend import Result
 from engine.solver.branch import Branch
-from engine.solver.region import FREE, States
+from engine.solver.ground import FREE, States
 from engine.solver.tree import Tree
 
 

@@ -6,9 +6,15 @@ import numpy as np
 
 from engine.solver.backend import run
 from engine.solver.branch import WHOLE, Branch
-from engine.solver.region import FREE
+from engine.solver.ground import FREE
 from engine.solver.standing import Standing
 from engine.solver.tree import Tree
+
+ROUGH_GAP = 0.07
+"""With a narrower gap than this, the minor switches' share of it is worth the slower LPs."""
+
+NEARLY_CHOSEN = 0.4
+"""Lines and grades that are this near to whole, in all, are taken as chosen."""
 
 NARROW_EVERY = 3
 """The splits after which a branch gets a region of its own."""
@@ -31,10 +37,12 @@ def expand(branch: Branch, standing: Standing) -> list[Branch]:
     branch = branch.fixed_by_cost(floor)
     if children := _as_asked(branch, standing):
         return children
-    if branch.region.is_folded and branch.has_chosen:
+    if branch.hidden and not len(branch.half_open[0]):
+        return [branch.narrowed(floor)]
+    if len(branch.region.folds.switches) and branch.undecided < NEARLY_CHOSEN and len(branch.chosen):
         return _taking_the_choice(branch, floor)
     if _needs_narrowing(branch, min(gap, 0.05 * size), size):
-        return [branch.narrowed(floor)]
+        return [branch.narrowed(floor, rough=gap > ROUGH_GAP * size)]
     if standing.aim.fixed is None and _suits_the_mip_solver(branch, gap, standing.tree):
         return _handed_over(branch, standing, gap)
     if len(branch.half_open[0]):
@@ -63,11 +71,13 @@ def _as_asked(branch: Branch, standing: Standing) -> list[Branch]:
 def _taking_the_choice(branch: Branch, floor: float) -> list[Branch]:
     """Fix the lines and grades that the relaxation has chosen, which shuts out most recipes. Each way of dropping
     one of them is left for later."""
-    others = []
+    others, is_whole = [], branch.has_chosen
     for switch in branch.chosen.tolist():
         others.append(branch.setting(switch, 0))
         branch = branch.keeping(switch, 1)
-    return [branch.narrowed(floor), *others]
+    if not is_whole:
+        branch = branch.solved(floor)
+    return [branch.narrowed(floor) if branch.is_solved_above(floor) else branch, *others]
 
 
 def _needs_narrowing(branch: Branch, room: float, size: float) -> bool:

@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -13,11 +14,14 @@ from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.effort import Effort, Way
 from engine.solver.experience import Experience
+from engine.solver.ground import Ground
 from engine.solver.nearby import Nearby
-from engine.solver.region import Ground
+from engine.solver.region import Region
 
-MEMORY = 400e6
+MEMORY = 500e6
 """The bytes that the open branches' LPs may take, roughly."""
+
+FEWEST_SOLVED = 20
 
 
 @dataclass(eq=False)
@@ -53,16 +57,16 @@ class Tree:
         return branch
 
     def queue(self) -> "Queue":
-        matrix = self.root.region.program.matrix
-        return Queue(self.root, 20 + int(self.memory / (24 * len(matrix.value) + 100 * len(matrix.profit) + 1000)))
+        return Queue(self.root, self.memory)
 
 
 class Queue:
     """Open branches, from which the one with the best bound or the one with the best hope can be taken."""
 
-    def __init__(self, root: Branch, most_solved: int) -> None:
+    def __init__(self, root: Branch, memory: float) -> None:
         self.entries: dict[int, tuple[Branch, float]] = {}
-        self._root, self._most_solved, self._solved = root, most_solved, set[int]()
+        self._root, self._room = root, memory
+        self._solved, self._users = set[int](), Counter[Region]()
         self._heaps: tuple[list[tuple[float, int]], list[tuple[float, int]]] = [], []
         self._order = itertools.count(0, -1)
 
@@ -72,7 +76,8 @@ class Queue:
             heapq.heappush(heap, (-key, number))
         if branch.region is not self._root.region:
             self._solved.add(number)
-        if len(self._solved) > self._most_solved:
+            self._count(branch.region, 1)
+        if self._room < 0 and len(self._solved) > FEWEST_SOLVED:
             self._shelve()
 
     def best(self, by_hope: bool = False, above: float = -math.inf) -> float:
@@ -84,13 +89,25 @@ class Queue:
 
     def pop(self, by_hope: bool, above: float) -> tuple[Branch, float]:
         self.best(by_hope, above)
-        self._solved.discard(number := heapq.heappop(self._heaps[by_hope])[1])
+        self._release(number := heapq.heappop(self._heaps[by_hope])[1])
         return self.entries.pop(number)
+
+    def _count(self, region: Region, change: int) -> None:
+        """Branches share their region, and each has a solution that is about a tenth of its size."""
+        before = self._users.pop(region, 0)
+        if after := before + change:
+            self._users[region] = after
+        self._room -= region.size * (bool(after) - bool(before) + change / 10)
+
+    def _release(self, number: int) -> None:
+        if number in self._solved:
+            self._solved.remove(number)
+            self._count(self.entries[number][0].region, -1)
 
     def _shelve(self) -> None:
         """The least promising third keep only their states, and start again from the root's LP if their turn comes."""
         numbers = sorted(self._solved, key=lambda number: self.entries[number][0].bound + self.entries[number][1])
         for number in numbers[: 1 + len(numbers) // 3]:
+            self._release(number)
             branch, hope = self.entries[number]
             self.entries[number] = replace(self._root, bound=branch.bound, states=branch.states), hope
-            self._solved.discard(number)

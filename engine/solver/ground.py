@@ -1,0 +1,85 @@
+"""What all the regions of one program share."""
+
+import threading
+import time
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.program.choices import Choices
+from engine.program.fold import Folds
+from engine.program.program import Indexes, Mask, Matrix, Rank, Vector
+from engine.program.reduce import Reduced
+from engine.solver.backend import SolverError
+from engine.solver.simplex import Basis, Relaxed, Simplex
+
+States = NDArray[np.int8]
+"""For each of the whole program's switches: 0 or 1 where it is fixed, and FREE otherwise."""
+FREE = -1
+
+MANY_MINOR = 100
+"""With more minor switches than this, the LP does without those that it can."""
+
+LOADED_ENTRIES = 400_000
+"""Loading an LP into the solver takes about as long as solving it again, so the latest stay loaded up to this size."""
+
+
+class Ground:
+    def __init__(self, matrix: Matrix, ranks: Indexes, solver: str, deadline: float, held: Mask | None = None) -> None:
+        """`held` marks the switches that a later search may ask to have either way."""
+        self.choices, self.solver, self.deadline = Choices.of(matrix), solver, deadline
+        self.whole = Reduced.whole(self.choices.matrix)
+        self.switches = np.flatnonzero(self.whole.matrix.integer)
+        self.ranks: Indexes = self.choices.widened(ranks)[self.switches]
+        self.held = self.choices.widened(np.zeros_like(matrix.integer) if held is None else held)
+        self.free: States = np.full(len(self.switches), FREE, np.int8)
+        self._minor = self.whole.matrix.integer & (self.choices.widened(ranks) == Rank.MINOR)
+        self._loaded: list[tuple[Matrix, Simplex]] = []
+        self._lock = threading.Lock()
+
+    @property
+    def seconds(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def states_of(self, plan: Vector) -> States:
+        return (self.choices.widened(plan)[self.switches] > 0.5).astype(np.int8)
+
+    def ids_in(self, program: Reduced) -> Indexes:
+        """Where a reduced program's switches stand among the whole program's."""
+        return np.searchsorted(self.switches, program.columns[program.matrix.integer])
+
+    def limits(self, program: Reduced, states: States) -> tuple[Vector, Vector]:
+        return _limits(program.matrix, states[self.ids_in(program)])
+
+    def within(self, program: Reduced, states: States) -> Reduced:
+        return program.within(*self.limits(program, states), self.held)
+
+    def folds(self, program: Reduced) -> Folds:
+        minor = self._minor[program.columns]
+        return Folds.of(program, minor & (minor.sum() > MANY_MINOR))
+
+    def solve(self, lp: Matrix, states: States, basis: Basis | None, floor: float) -> Relaxed:
+        """`states` are those of the LP's own switches. Threads may call this at once: each borrows a copy of the LP."""
+        limits = _limits(lp, states)
+        with self._lock:
+            mine = [index for index, (matrix, _) in enumerate(self._loaded) if matrix is lp]
+            simplex = self._loaded.pop(mine[-1])[1] if mine else None
+        try:
+            simplex = simplex or Simplex(lp)
+            relaxed = simplex.solve(*limits, basis, self.seconds, floor)
+        except SolverError:  # a bad basis, perhaps
+            simplex = Simplex(lp)
+            relaxed = simplex.solve(*limits, None, self.seconds)
+        most = min(40, 2 + LOADED_ENTRIES // (len(self.whole.matrix.value) + 1))
+        with self._lock:
+            self._loaded = [*self._loaded[-most:], (lp, simplex)]
+        return relaxed
+
+    def unload(self) -> None:
+        self._loaded = []
+
+
+def _limits(matrix: Matrix, states: States) -> tuple[Vector, Vector]:
+    switches, lower, upper = np.flatnonzero(matrix.integer), matrix.lower.copy(), matrix.upper.copy()
+    lower[switches[states == 1]], upper[switches[states == 0]] = 1, 0
+    return lower, upper
