@@ -18,7 +18,11 @@ SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
 PATIENCE = 2.0
 """Most trees are finished in fewer seconds than this, so until then only dives earn any."""
 
-MORE_TRIES = 2
+MORE_TRIES = 4
+
+MOST = 0.25
+"""However well a look nearby pays, it gets no more seconds than this for one. A poor plan can creep up for a long
+time, where a dive would leap."""
 
 
 def eagerness(spent: float, gained_at: float) -> float:
@@ -35,10 +39,14 @@ class Effort:
     gained_at: float = 0.0
     """What had been spent when the best plan last improved."""
     credit: dict[Way, float] = field(default_factory=lambda: dict.fromkeys(Way, 0.0))
+    taken: dict[Way, float] = field(default_factory=lambda: dict.fromkeys(Way, 0.0))
     rounding: float = 0.0
     """What it last took to round a branch off to a plan."""
     dry: float = 0.0
     """The diving since a plan was last tried for."""
+
+    def is_due(self, way: Way) -> bool:
+        return self.credit[way] > 0 and (way is Way.DIVE or self.taken[way] <= MOST * self.spent)
 
     def work(self, seconds: float) -> None:
         self.spent += seconds
@@ -48,4 +56,5 @@ class Effort:
     def tried(self, way: Way, seconds: float, has_paid: bool = False) -> None:
         """A try that pays costs nothing, and earns a few more."""
         credit = self.credit[way]
+        self.taken[way] += seconds
         self.credit[way] = max(credit, MORE_TRIES * seconds) if has_paid else credit - seconds

@@ -31,8 +31,8 @@ from engine.solver.tree import MEMORY, Tree
 SHORTEST_TURN, TURN_SHARE = 0.3, 0.15
 """A round of the parts' searches lasts this share of the time so far."""
 
-ROLLING_SHARE = 0.25
-"""The most of the time that goes to making whole plans."""
+ROLLING_SHARE = 0.12
+"""Each of the two ways to make whole plans may take this share of the time."""
 
 OPEN_SHARE, OPEN_MOST = 0.4, 0.005
 """Disagreements wait until the parts' own gaps are within these shares of the whole gap, and of the bound."""
@@ -84,7 +84,7 @@ class PartsSearch:
         self._queue = [_Node((-math.inf, 1), np.full(len(self._shared), FREE, np.int8), None)]
         self._best = known
         self._closed, self._link_top, self._cap = -math.inf, math.inf, math.inf
-        self._started, self._rolled = time.monotonic(), 0.0
+        self._started = time.monotonic()
         self._roll: Future[None] | None = None
 
     @property
@@ -97,7 +97,7 @@ class PartsSearch:
     def run(self, threads: int) -> Result:
         """Raises SolverError if an LP fails or is unbounded."""
         with ThreadPoolExecutor(threads) as pool:
-            self._roll = pool.submit(self._rolled_on, self._queue[0].fixed, 0.0)
+            self._roll = pool.submit(self._rolled_on, self._queue[0].fixed, 0.0, 0.0)
             try:
                 rounds, next_turn = 0, MANY_ROUNDS
                 while self.result.ending == "stopped" and self._seconds > 0:
@@ -168,8 +168,7 @@ class PartsSearch:
         seconds = max(SHORTEST_TURN, TURN_SHARE * elapsed * threads / len(parts))
         if not self._roll or self._roll.done():
             self._end_roll()
-            if self._best.values is None or self._rolled < ROLLING_SHARE * elapsed * threads:
-                self._roll = pool.submit(self._rolled_on, node.fixed, slack)
+            self._roll = pool.submit(self._rolled_on, node.fixed, slack, ROLLING_SHARE * elapsed * threads)
         busy = bool(self._roll) + sum(not part.is_settled(node.fixed, slack) for part in parts)
         each = max(1, threads // max(busy, 1))
         known = [part.known(node.fixed) for part in parts]
@@ -185,10 +184,8 @@ class PartsSearch:
         searches = {index: pool.submit(search, index) for index in np.argsort(-shares).tolist()}
         return [searches[index].result() for index in range(len(parts))]
 
-    def _rolled_on(self, fixed: States, slack: float) -> None:
-        started = time.monotonic()
-        self._rolling.roll([part.known(fixed).values for part in self._parts], self._best, slack)
-        self._rolled += time.monotonic() - started
+    def _rolled_on(self, fixed: States, slack: float, allowance: float) -> None:
+        self._rolling.roll([part.known(fixed).values for part in self._parts], self._best, slack, allowance)
 
     def _end_roll(self) -> None:
         """Waits for it, and raises what it raised."""

@@ -23,7 +23,7 @@ MOST_STARTS = 5
 """Whole plans are begun from so many parts, evenly spread."""
 
 CROSS_SECONDS = 1.2
-"""How long a cross of two plans is searched."""
+"""How long a cross of two plans is searched, at least."""
 
 Pieces = Sequence[Vector | None]
 """A plan for each part, where one is known. They need not fit together."""
@@ -40,24 +40,38 @@ class Rolling:
         """`trees` are those of the parts, which lend their experience. `offer` takes a plan, and gives the best yet."""
         self._split, self._trees, self._ranks, self._offer = split, trees, ranks, offer
         self.is_wanted = True
-        self._started_from: dict[int, Vector] = {}
+        starts = np.linspace(len(trees) - 1, 0, MOST_STARTS).round().astype(int).tolist()
+        self._started_from: dict[int, Vector | None] = dict.fromkeys(
+            sorted(starts, key=lambda at: abs(at - len(trees) // 2))
+        )
+        """The plan that each start last had. The one that has waited longest is first, and at first the middle one."""
         self._crossed: set[bytes] = set()
+        self._rolled_for = self._crossed_for = 0.0
 
-    def roll(self, own: Pieces, best: Result, slack: float) -> None:
-        """A quick plan from each part's own that is new, and then crosses of the best with others.
+    def roll(self, own: Pieces, best: Result, slack: float, allowance: float) -> None:
+        """A quick plan from each part's own that is new, and then crosses of the best with others. Neither way is
+        begun again once it has had its `allowance` of seconds, since crossing a poor plan gains a little for ever.
 
         With no whole plan yet, the first try goes forward in time, which is surest to give one.
         """
         if best.values is None and (values := self._rolled(0, own, self._pieces(None), slack)) is not None:
             self._offer(values)
             return
-        for index in dict.fromkeys(np.linspace(len(own) - 1, 0, MOST_STARTS).round().astype(int).tolist()):
-            if (plan := own[index]) is not None and self._started_from.get(index) is not plan:
-                self._started_from[index] = plan
+        for index, last in list(self._started_from.items()):
+            if (plan := own[index]) is not None and plan is not last:
+                if best.values is not None and self._rolled_for > allowance:
+                    break
+                del self._started_from[index]
+                self._started_from[index], started = plan, time.monotonic()
                 if (values := self._rolled(index, own, self._pieces(best.values), slack)) is not None:
                     best = self._offer(values)
-        while (better := self._improved(best, own, slack)).profit > best.profit:
-            best = better
+                self._rolled_for += time.monotonic() - started
+        while self._crossed_for <= allowance:
+            started, before = time.monotonic(), best
+            best = self._improved(best, own, slack, max(CROSS_SECONDS, allowance / 4))
+            self._crossed_for += time.monotonic() - started
+            if best.profit <= before.profit:
+                return
 
     def neighbours(self, index: int) -> list[int]:
         """The parts before and after it, if they have its shape, so that their plans can be tried in it."""
@@ -69,7 +83,7 @@ class Rolling:
     def _pieces(self, values: Vector | None) -> Pieces:
         return [None if values is None else values[part.columns] for part in self._split.parts]
 
-    def _improved(self, best: Result, own: Pieces, slack: float) -> Result:
+    def _improved(self, best: Result, own: Pieces, slack: float, seconds: float) -> Result:
         """By the first cross that pays: with the parts' own plans, or with itself a period later or earlier."""
         if best.values is None:
             return best
@@ -80,11 +94,11 @@ class Rolling:
         )
         for mate in (own, *shifted):
             with suppress(SolverError):
-                if self.is_wanted and (values := self._crossed_with(best, mate, slack)) is not None:
+                if self.is_wanted and (values := self._crossed_with(best, mate, slack, seconds)) is not None:
                     return self._offer(values)
         return best
 
-    def _crossed_with(self, best: Result, mate: Pieces, slack: float) -> Vector | None:
+    def _crossed_with(self, best: Result, mate: Pieces, slack: float, seconds: float) -> Vector | None:
         """The best plan among those that keep to every switch on which these two agree."""
         assert best.values is not None
         whole, agreed = self._split.whole, self._split.whole.integer.copy()
@@ -98,10 +112,10 @@ class Rolling:
         self._crossed.add(key)
         program, first = Reduced.whole(whole).within(crossed.lower, crossed.upper), self._trees[0].ground
         ground = Ground(program.matrix, self._ranks[program.columns], first.solver, first.deadline)
-        effort = Effort(patience=CROSS_SECONDS / 2)
+        effort = Effort(patience=seconds / 2)
         tree = Tree(ground, partial(as_it_is, program.matrix), Experience(len(ground.switches)), effort=effort)
         tree.plans.append(replace(best, values=best.values[program.columns]))
-        found = Search(tree, Aim(slack=slack, until=time.monotonic() + CROSS_SECONDS)).run()
+        found = Search(tree, Aim(slack=slack, until=time.monotonic() + seconds)).run()
         return None if found.values is None or found.profit <= best.profit else program.expand(found.values)
 
     def _rolled(self, first: int, own: Pieces, best: Pieces, slack: float) -> Vector | None:

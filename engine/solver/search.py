@@ -22,7 +22,6 @@ WORTH_LOOKING = 0.005
 WORTH_MORE = 0.005
 """A try near the best plan has paid if it closes this share of the gap."""
 
-ROUND_AFTER = 1.0
 TURN_BACK = 0.05
 """A dive ends when another branch has more hope, by this share of the gap."""
 
@@ -49,7 +48,8 @@ class Search:
     def run(self, threads: int = 1, guesses: Sequence[Vector] = ()) -> Result:
         """`guesses` are plans whose switches are worth a try. Raises SolverError if an LP fails or is unbounded."""
         tree, standing, root = self._tree, self._standing, None
-        has_start = standing.best.values is not None
+        # A part's first plan was made to fit the others, and may be far from its own best.
+        has_start = standing.best.values is not None and standing.aim.fixed is None
         for guess in guesses:
             with suppress(SolverError):
                 standing.offer(like(tree.root, self._ground.states_of(guess), standing.cutoff))
@@ -112,7 +112,7 @@ class Search:
                     cutoff = self._standing.cutoff
                     if self._queue.best() <= cutoff or not self._going:
                         return
-                    is_due = self._standing.best.values is None or effort.credit[Way.DIVE] > 0
+                    is_due = self._standing.best.values is None or effort.is_due(Way.DIVE)
                     dive = thread == 0 and is_due
                     branch, hope = self._queue.pop(dive, cutoff)
                     self._busy[thread] = branch.bound
@@ -130,7 +130,7 @@ class Search:
 
     def _look_nearby(self, way: Way) -> None:
         tree, standing = self._tree, self._standing
-        while tree.effort.credit[way] > 0 and self._going and standing.best.values is not None:
+        while tree.effort.is_due(way) and self._going and standing.best.values is not None:
             started, before = time.monotonic(), standing.best
             if (gap := self.result.bound - standing.cutoff) <= WORTH_LOOKING * tree.size:
                 return
@@ -142,7 +142,7 @@ class Search:
         """It goes on until the MIP solver can finish it, or it turns back. In a large program dives may turn back
         again and again, and then one is rounded off to a plan."""
         effort, standing = self._tree.effort, self._standing
-        if effort.dry > ROUND_AFTER * effort.rounding and len(branch.region.folds.switches) and branch.is_solved:
+        if effort.dry > effort.rounding and len(branch.region.folds.switches) and branch.is_solved:
             self._round_off(branch)
         started = time.monotonic()
         while not (branch.is_solved and branch.unsettled <= FEW_HALF_OPEN):
