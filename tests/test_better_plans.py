@@ -10,7 +10,7 @@ from engine.network.parts import Switch
 from engine.program.bounds import flow_bounds
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import rolling
-from engine.solver.effort import SHARES, Effort, Way
+from engine.solver.effort import MORE_TRIES, SHARES, Effort, Way
 from engine.solver.exact import Exact, polish
 from engine.solver.ground import Ground
 from engine.solver.nearby import Nearby
@@ -66,7 +66,7 @@ def test_a_rebuild_that_comes_two_periods_early_is_moved_by_crosses_alone(monkey
         split, np.array(program.ranks), "highs", Aim(), partial(polish, program), first, lambda _: None
     )
     monkeypatch.setattr(rolling, "CROSS_SECONDS", 600)
-    search._rolling.roll([None] * 4, first, 0.0)
+    search._rolling.roll([None] * 4, first, 0.0, math.inf)
     assert search.result.profit == pytest.approx(reference.solve(pack).profit)
     assert search.result.profit - first.profit == pytest.approx(4 * 300_000 / 20)  # four years' wear
 
@@ -83,4 +83,4 @@ def test_a_try_that_pays_earns_more_and_one_that_does_not_is_charged():
     effort = Effort()
     effort.tried(Way.NEAR, 0.5, has_paid=True)
     effort.tried(Way.WIDE, 0.5)
-    assert (effort.credit[Way.NEAR], effort.credit[Way.WIDE]) == (1, -0.5)
+    assert (effort.credit[Way.NEAR], effort.credit[Way.WIDE]) == (MORE_TRIES * 0.5, -0.5)

@@ -12,6 +12,8 @@ from engine.solver.region import Region
 from engine.solver.simplex import Relaxed
 
 WHOLE = 1e-6
+LITTLE = 0.001
+"""As a share of the bound, too little gain for another round of cuts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +112,17 @@ class Branch:
         region = self.region.narrowed(self.states, self.relaxed, rough and not self.has_chosen, refold=self.depth > 0)
         branch = Branch(self.bound, self.states, region, Relaxed(self.bound)).solved(floor)
         return replace(branch, gain=self.relaxed.bound - branch.relaxed.bound)
+
+    def tightened(self, rounds: int, floor: float = -math.inf) -> "Branch":
+        """Solved, and narrowed so many times, or until that gains little."""
+        branch = self if self.is_solved else self.solved(floor)
+        for _ in range(rounds):
+            if not branch.is_solved_above(floor):
+                break
+            branch = branch.narrowed(floor)
+            if branch.gain < LITTLE * abs(branch.bound):
+                break
+        return branch
 
     def fixed_by_cost(self, floor: float) -> "Branch":
         """With each switch fixed whose other state would, by its reduced cost alone, bring the bound to the floor."""

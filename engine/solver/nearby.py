@@ -3,21 +3,19 @@
 What is kept is paid for, so the relaxation leaves few switches half open, and the MIP solver settles those quickly.
 """
 
-import math
-
 import numpy as np
 
 from engine.program.program import Rank, Vector
 from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.ground import FREE, Ground, States
-from engine.solver.plans import FEW_HALF_OPEN, best_near
+from engine.solver.plans import FEW_HALF_OPEN, MOST_ROUNDS, best_near
 
 MOST_SHARE, STEP = 0.9, 1.15
 """The share of a plan's switches that a try lets go of moves by steps, so as to leave a few half open."""
 
-BASE_ROUNDS, TRY_ROUNDS = 5, 2
-"""Of cuts: for what all tries start from, and for each."""
+TRY_ROUNDS = 2
+"""Of cuts, for each try."""
 
 
 class Nearby:
@@ -34,7 +32,7 @@ class Nearby:
         base = self._base_for(fixed if self._is_wide else np.where(self._ground.ranks >= Rank.GRADE, known, fixed))
         on = np.flatnonzero((known == 1) & (base.states == FREE))
         kept = on[self._random.random(len(on)) > self._share]
-        branch = _tightened(base.setting(kept, 1), plan.profit, TRY_ROUNDS)
+        branch = base.setting(kept, 1).tightened(TRY_ROUNDS, plan.profit)
         is_live = branch.is_solved_above(plan.profit)
         is_crowded = is_live and branch.unsettled > self._half_open
         self._share = self._share / STEP if is_crowded else min(self._share * STEP, MOST_SHARE)
@@ -42,15 +40,5 @@ class Nearby:
 
     def _base_for(self, states: States) -> Branch:
         if self._base is None or not np.array_equal(self._base.states, states):
-            self._base = _tightened(
-                Branch.root(self._ground, states), -math.inf, TRY_ROUNDS if self._is_wide else BASE_ROUNDS
-            )
+            self._base = Branch.root(self._ground, states).tightened(TRY_ROUNDS if self._is_wide else MOST_ROUNDS)
         return self._base
-
-
-def _tightened(branch: Branch, floor: float, rounds: int) -> Branch:
-    branch = branch.solved(floor)
-    for _ in range(rounds):
-        if branch.is_solved_above(floor):
-            branch = branch.narrowed(floor)
-    return branch

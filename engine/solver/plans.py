@@ -13,6 +13,9 @@ from engine.solver.ground import FREE, States
 SMALL_LOSS = 0.003
 """A rounding turns switches on without a look at the other way, if that costs less than this share of the bound."""
 
+MOST_ROUNDS = 5
+"""Of cuts, once lines and grades are fixed."""
+
 NEAR_SECONDS = 0.5
 FEW_HALF_OPEN = 25
 """With no more half-open switches than this, the MIP solver is quick to finish a plan."""
@@ -25,9 +28,9 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
         branch = _step(branch, narrow_every=1 if has_lines else 2)
     if not branch.is_solved_above(cutoff):
         return
-    branch = chosen = branch.keeping(branch.chosen, 1).narrowed()
+    branch = chosen = branch.keeping(branch.chosen, 1).tightened(MOST_ROUNDS)
     for most in (2 * FEW_HALF_OPEN, 0):  # if the MIP solver finds no plan among the last few, round those too
-        while branch.is_solved_above(cutoff) and len(branch.half_open[0]) > most:
+        while branch.is_solved_above(cutoff) and branch.unsettled > most:
             branch = _step(branch, narrow_every=3)
         if not branch.is_solved_above(cutoff):
             return
@@ -40,7 +43,7 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
 
 def _step(branch: Branch, narrow_every: int) -> Branch:
     """With the most open switches on; or, if that loses much, the first of them its better way."""
-    if branch.depth >= narrow_every:
+    if branch.depth >= narrow_every or not len(branch.half_open[0]):
         return branch.narrowed()
     ids, opened = branch.half_open
     ranks = np.maximum(branch.ground.ranks[ids], Rank.OTHER)
