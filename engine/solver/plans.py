@@ -23,6 +23,7 @@ FEW_HALF_OPEN = 25
 
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
+    branch = _with_likely_grades(branch)
     while branch.is_solved_above(cutoff) and not branch.has_chosen:
         has_lines = branch.ground.ranks[branch.half_open[0]].max() < Rank.LINE
         branch = _step(branch, narrow_every=1 if has_lines else 2)
@@ -39,6 +40,17 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
             unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
             yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
             return
+
+
+def _with_likely_grades(branch: Branch) -> Branch:
+    """Twice as many as the relaxation uses in all. The LP is then much smaller, and the plans are as good."""
+    if not branch.is_solved or not branch.region.is_rough:
+        return branch
+    is_grade = branch.ground.ranks[branch.region.ids] == Rank.GRADE
+    ids, opened = branch.region.ids[is_grade], branch.openings[is_grade]
+    unlikely = ids[np.argsort(-opened)[2 * math.ceil(opened.sum() - WHOLE) :]]
+    fewer = branch.keeping(unlikely, 0).narrowed() if len(unlikely) else branch
+    return fewer if fewer.is_solved else branch
 
 
 def _step(branch: Branch, narrow_every: int) -> Branch:

@@ -4,8 +4,10 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeVar
 
 from engine.program.program import Vector
 from engine.solver.backend import Result, SolverError
@@ -15,6 +17,11 @@ from engine.solver.plans import FEW_HALF_OPEN, best_near, like, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
 from engine.solver.tree import Tree
+
+Given = TypeVar("Given")
+
+FIRST_PLAN_WAITS = 0.5
+"""The seconds that a first plan may wait for the root's cuts."""
 
 WORTH_LOOKING = 0.005
 """With a smaller gap than this, dives alone look for better plans."""
@@ -47,36 +54,55 @@ class Search:
 
     def run(self, threads: int = 1, guesses: Sequence[Vector] = ()) -> Result:
         """`guesses` are plans whose switches are worth a try. Raises SolverError if an LP fails or is unbounded."""
-        tree, standing, root = self._tree, self._standing, None
+        tree, standing = self._tree, self._standing
         # A part's first plan was made to fit the others, and may be far from its own best.
         has_start = standing.best.values is not None and standing.aim.fixed is None
         for guess in guesses:
             with suppress(SolverError):
                 standing.offer(like(tree.root, self._ground.states_of(guess), standing.cutoff))
-        if tree.branches is None:
-            if standing.best.values is not None and not self._going:
+        if tree.branches is None and standing.best.values is not None and not self._going:
+            return self.result
+        with ThreadPoolExecutor(max(threads - 1, 1)) as helpers:
+            root = self._open(helpers if threads > 1 else None) if tree.branches is None else None
+            if tree.branches is None:
                 return self.result
-            try:
-                root = tree.opened()
-            except SolverError:
-                if self._ground.seconds > 0:
-                    raise
-                return self.result
-            tree.branches = [(root, root.bound)]
-        for branch, hope in tree.branches:
-            self._push(branch, hope)
-        self._busy.clear()
-        helpers = [threading.Thread(target=self._work, args=(index,), daemon=True) for index in range(1, threads)]
-        for helper in helpers:
-            helper.start()
-        self._work(0, None if has_start else root)
-        for helper in helpers:
-            helper.join()
+            for branch, hope in tree.branches:
+                self._push(branch, hope)
+            self._busy.clear()
+            for thread in range(1, threads):
+                helpers.submit(self._guarded, self._work, thread)
+            if root and not has_start:
+                self._guarded(self._round_off, root)
+            self._guarded(self._work, 0)
         tree.branches = [*standing.aside, *self._queue.entries.values()]
         self._ground.unload()
         if self._failure:
             raise self._failure
         return self.result
+
+    def _open(self, helpers: Executor | None) -> Branch | None:
+        """The tree's first branch, unless time runs out. If that is slow to come, a helper makes a plan meanwhile."""
+        impatient_at = time.monotonic() + FIRST_PLAN_WAITS
+        try:
+            for root in self._tree.opening():
+                if helpers and time.monotonic() > impatient_at and self._standing.best.values is None:
+                    helpers.submit(self._guarded, self._round_off, root)
+                    helpers = None
+        except SolverError:
+            if self._ground.seconds > 0:
+                raise
+            return None
+        self._tree.branches = [(root, root.bound)]
+        return root
+
+    def _guarded(self, job: Callable[[Given], None], given: Given) -> None:
+        """A failure in any thread stops them all."""
+        try:
+            job(given)
+        except BaseException as error:
+            with self._lock:
+                self._failure = error
+                self._lock.notify_all()
 
     @property
     def _going(self) -> bool:
@@ -96,37 +122,30 @@ class Search:
             else:
                 self._standing.aside.append((branch, hope))
 
-    def _work(self, thread: int, root: Branch | None = None) -> None:
+    def _work(self, thread: int) -> None:
         effort = self._tree.effort
-        try:
-            if root:
-                self._round_off(root)
-            while True:
-                with self._lock:
-                    self._busy.pop(thread, None)
-                    self._lock.notify_all()
-                for way in self._tree.nearby if thread == 0 else ():
-                    self._look_nearby(way)
-                with self._lock:
-                    self._lock.wait_for(lambda: self._has_work or not self._busy or self._failure)
-                    cutoff = self._standing.cutoff
-                    if self._queue.best() <= cutoff or not self._going:
-                        return
-                    is_due = self._standing.best.values is None or effort.is_due(Way.DIVE)
-                    dive = thread == 0 and is_due
-                    branch, hope = self._queue.pop(dive, cutoff)
-                    self._busy[thread] = branch.bound
-                started = time.monotonic()
-                if dive:
-                    self._dive(branch, hope)
-                    effort.tried(Way.DIVE, time.monotonic() - started)
-                else:
-                    self._step(thread, branch, hope, False)
-                effort.work(time.monotonic() - started)
-        except BaseException as error:
+        while True:
             with self._lock:
-                self._failure = error
+                self._busy.pop(thread, None)
                 self._lock.notify_all()
+            for way in self._tree.nearby if thread == 0 else ():
+                self._look_nearby(way)
+            with self._lock:
+                self._lock.wait_for(lambda: self._has_work or not self._busy or self._failure)
+                cutoff = self._standing.cutoff
+                if self._queue.best() <= cutoff or not self._going:
+                    return
+                is_due = self._standing.best.values is None or effort.is_due(Way.DIVE)
+                dive = thread == 0 and is_due
+                branch, hope = self._queue.pop(dive, cutoff)
+                self._busy[thread] = branch.bound
+            started = time.monotonic()
+            if dive:
+                self._dive(branch, hope)
+                effort.tried(Way.DIVE, time.monotonic() - started)
+            else:
+                self._step(thread, branch, hope, False)
+            effort.work(time.monotonic() - started)
 
     def _look_nearby(self, way: Way) -> None:
         tree, standing = self._tree, self._standing

@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -46,15 +46,16 @@ class Tree:
         self.size = 1.0
         """A sum of money as large as a usual profit, which is known once the root is solved."""
 
-    def opened(self) -> Branch:
-        """The root, solved, and with the first few rounds of cuts, which gain most."""
+    def opening(self) -> Iterator[Branch]:
+        """The root, solved, and then after each of the first few rounds of cuts, which gain most."""
         branch = self.root.solved(self.floor)
         if branch.is_solved:
             turnover = float(np.abs(self.ground.whole.matrix.profit) @ np.abs(branch.values))
             self.size = max(abs(branch.bound), turnover / 20, 1e-3)
         while branch.is_solved and branch.gain > 0.015 * self.size:
+            yield branch
             branch = branch.narrowed(self.floor)
-        return branch
+        yield branch
 
     def queue(self) -> "Queue":
         return Queue(self.root, self.memory)
