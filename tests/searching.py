@@ -1,9 +1,11 @@
 """Forces Fibreplan's own search on mills that the reference can solve, and holds it to the truth on the way."""
 
 import itertools
+import math
 import time
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import engine
@@ -26,6 +28,10 @@ def close_to(profit):
 
 def program_of(pack):
     return build_one(horizon_of(prepare(pack, None)[0]))[0].program
+
+
+def ground_of(program):
+    return ground.Ground(program.matrix(flow_bounds(program)), np.array(program.ranks), "highs", math.inf)
 
 
 def split_of(program):

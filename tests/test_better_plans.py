@@ -7,18 +7,16 @@ import numpy as np
 import pytest
 
 from engine.network.parts import Switch
-from engine.program.bounds import flow_bounds
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import rolling
-from engine.solver.effort import MORE_TRIES, SHARES, Effort, Way
+from engine.solver.effort import MORE_TRIES, MOST, SHARES, Effort, Way
 from engine.solver.exact import Exact, polish
-from engine.solver.ground import Ground
 from engine.solver.nearby import Nearby
 from engine.solver.parts import PartsSearch
 from engine.solver.standing import Aim
 from tests import reference
 from tests.company_packs import rebuild
-from tests.searching import program_of, split_of
+from tests.searching import ground_of, program_of, split_of
 
 
 def two_lines_and_two_recipes():
@@ -40,7 +38,7 @@ def two_lines_and_two_recipes():
 )
 def test_only_a_wide_look_changes_a_line_that_is_free(is_wide, holds_the_small_line, profit):
     program = two_lines_and_two_recipes()
-    ground = Ground(program.matrix(flow_bounds(program)), np.array(program.ranks), "highs", math.inf)
+    ground = ground_of(program)
     plan, nearby, fixed = polish(program, np.array([1, 0, 1, 0, 0, 0.0])), Nearby(ground, is_wide), ground.free.copy()
     assert plan.profit == pytest.approx(60 * 10 - 150)
     if holds_the_small_line:
@@ -51,7 +49,8 @@ def test_only_a_wide_look_changes_a_line_that_is_free(is_wide, holds_the_small_l
     assert plan.profit == pytest.approx(profit)
 
 
-def test_a_rebuild_that_comes_two_periods_early_is_moved_by_crosses_alone(monkeypatch):
+@pytest.mark.parametrize(("allowance", "years_saved"), [(math.inf, 4), (0, 2)])
+def test_an_early_rebuild_is_put_off_a_period_by_each_cross_that_there_is_time_for(allowance, years_saved, monkeypatch):
     # New makes 200 t more, and only the last period's demand has room for them.
     pack = rebuild(
         periods="period,years\n2027,2\n2029,2\n2031,2\n2033,2",
@@ -66,9 +65,10 @@ def test_a_rebuild_that_comes_two_periods_early_is_moved_by_crosses_alone(monkey
         split, np.array(program.ranks), "highs", Aim(), partial(polish, program), first, lambda _: None
     )
     monkeypatch.setattr(rolling, "CROSS_SECONDS", 600)
-    search._rolling.roll([None] * 4, first, 0.0, math.inf)
-    assert search.result.profit == pytest.approx(reference.solve(pack).profit)
-    assert search.result.profit - first.profit == pytest.approx(4 * 300_000 / 20)  # four years' wear
+    search._rolling.roll([None] * 4, first, 0.0, allowance)
+    wear = 300_000 / 20
+    assert reference.solve(pack).profit - first.profit == pytest.approx(4 * wear)
+    assert search.result.profit - first.profit == pytest.approx(years_saved * wear)
 
 
 def test_only_dives_earn_time_at_first_and_all_earn_less_as_nothing_is_gained():
@@ -84,3 +84,14 @@ def test_a_try_that_pays_earns_more_and_one_that_does_not_is_charged():
     effort.tried(Way.NEAR, 0.5, has_paid=True)
     effort.tried(Way.WIDE, 0.5)
     assert (effort.credit[Way.NEAR], effort.credit[Way.WIDE]) == (MORE_TRIES * 0.5, -0.5)
+
+
+def test_looks_that_keep_paying_get_no_more_than_their_share():
+    effort = Effort(patience=0)
+    effort.work(8)
+    effort.tried(Way.NEAR, 8 * MOST, has_paid=True)
+    assert effort.is_due(Way.NEAR)
+    effort.tried(Way.NEAR, 0.1, has_paid=True)
+    assert not effort.is_due(Way.NEAR)
+    effort.work(1)
+    assert effort.is_due(Way.NEAR)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import time
 from copy import deepcopy
 from dataclasses import replace
 from functools import cache
@@ -20,7 +21,7 @@ from engine.planning import solve as planner
 from engine.program.bounds import flow_bounds
 from engine.program.cuts import Cuts
 from engine.program.reduce import Reduced
-from engine.solver import backend, exact, ground, plans, simplex, steps, tree
+from engine.solver import backend, exact, ground, plans, search, simplex, steps, tree
 from tests import reference
 from tests.benchmarks.shapes import load
 from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
@@ -171,6 +172,26 @@ def test_a_failing_lp_falls_back_to_the_right_answer(good, threads, monkeypatch,
     monkeypatch.setattr(planner, "cores", lambda: threads)
     assert_finds(*case(0))
     assert fallbacks
+
+
+def test_a_helper_makes_a_plan_while_a_slow_root_is_being_cut(monkeypatch, fallbacks):
+    opening, planned = tree.Tree.opening, []
+
+    def slowly(self):
+        first, *rest = opening(self)
+        yield first
+        until = time.monotonic() + 120
+        while len(self.plans) < 2 and time.monotonic() < until:  # the first is the empty start
+            time.sleep(0.01)
+        planned.append(self.plans[-1].profit)
+        yield from rest
+
+    monkeypatch.setattr(tree.Tree, "opening", slowly)
+    monkeypatch.setattr(search, "FIRST_PLAN_WAITS", -1)
+    monkeypatch.setattr(ground, "MANY_MINOR", 0)
+    monkeypatch.setattr(planner, "cores", lambda: 2)
+    assert_finds(pack := load("tiny:1"), reference.solve(pack))
+    assert math.isfinite(planned[0]) and not fallbacks
 
 
 def test_a_solver_that_denies_a_known_plan_proves_nothing(monkeypatch):
