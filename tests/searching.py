@@ -17,7 +17,7 @@ from engine.planning import progress
 from engine.planning import solve as planner
 from engine.program.bounds import flow_bounds
 from engine.program.split import split_up
-from engine.solver import backend, effort, exact, ground, part, parts, rolling, search
+from engine.solver import backend, effort, exact, ground, part, parts, rolling, search, whole
 
 SOLVERS = ("highs", "scip")
 
@@ -81,7 +81,7 @@ def run_out_of_time(monkeypatch, readings):
     """The search's clock jumps past the deadline at its nth reading."""
     count = itertools.count(-readings)
     clock = SimpleNamespace(monotonic=lambda: time.monotonic() + 1e4 * (next(count) >= 0))
-    for module in (exact, search, part, parts, rolling, ground, backend):
+    for module in (exact, search, part, parts, rolling, whole, ground, backend):
         monkeypatch.setattr(module, "time", clock)
 
 

@@ -13,7 +13,7 @@ from engine.checks.check import prepare
 from engine.model.build import Future, build
 from engine.model.caution import add_caution
 from engine.planning import solve as planner
-from engine.solver import exact, ground, parts, rolling, simplex
+from engine.solver import exact, ground, parts, rolling, simplex, whole
 from tests import reference
 from tests.random_companies import LARGEST_FLOW, company
 from tests.random_mills import as_pack, small
@@ -64,18 +64,22 @@ def test_random_roadmaps_get_the_reference_profit(seed, monkeypatch, fallbacks):
     assert wanted.status == "infeasible" or not fallbacks
 
 
-@pytest.mark.parametrize("index", range(3))
-def test_unfair_prices_and_no_rolling_plans_still_prove_a_random_roadmap(index, monkeypatch, fallbacks):
+@pytest.mark.parametrize(("index", "whole_share"), [(0, 0), (1, 0), (2, 0), (0, 0.3), (1, 0.3), (2, 1e6)])
+def test_unfair_prices_and_no_rolling_plans_still_prove_a_random_roadmap(index, whole_share, monkeypatch, fallbacks):
     pack, wanted = case(solvable(3)[index])
     program, rng, splits, disputed = program_of(pack), np.random.default_rng(index), [], parts.PartsSearch._disputed
     for part in program.parts:
         part.prices = {column: price * rng.uniform(0, 2) for column, price in part.prices.items()}
-    monkeypatch.setattr(parts, "MANY_ROUNDS", 2 if index == 2 else math.inf)
+    monkeypatch.setattr(whole, "BEHIND", whole_share)
+    monkeypatch.setattr(whole, "SHORTEST_TURN", 1e-9)
     monkeypatch.setattr(rolling.Rolling, "roll", lambda *_: None)
     monkeypatch.setattr(parts.PartsSearch, "_disputed", lambda *given: splits.append(disputed(*given)) or splits[-1])
-    result = exact.Exact("highs", 1e-9, math.inf).solve(program)
+    reports = []
+    result = exact.Exact("highs", 1e-9, math.inf, report=reports.append).solve(program)
     assert (result.ending, result.profit) == ("optimal", close_to(wanted.profit))
-    assert any(switch is not None for switch in splits) and not fallbacks
+    assert min(report.bound for report in [*reports, result]) == close_to(wanted.profit)
+    count = sum(switch is not None for switch in splits)
+    assert (count == 1 if whole_share > 1 else count > 0) and not fallbacks
 
 
 @pytest.mark.parametrize("name", ["mill 0", "mill 3", "company 0", "company 1"])

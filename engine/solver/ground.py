@@ -18,15 +18,18 @@ States = NDArray[np.int8]
 FREE = -1
 
 MANY_MINOR = 100
-"""With more minor switches than this, the LP does without those that it can."""
+"""With more minor switches than this for a period or future, the LP does without those that it can."""
 
 LOADED_ENTRIES = 400_000
 """Loading an LP into the solver takes about as long as solving it again, so the latest stay loaded up to this size."""
 
 
 class Ground:
-    def __init__(self, matrix: Matrix, ranks: Indexes, solver: str, deadline: float, held: Mask | None = None) -> None:
+    def __init__(
+        self, matrix: Matrix, ranks: Indexes, solver: str, deadline: float, held: Mask | None = None, parts: int = 1
+    ) -> None:
         """`held` marks the switches that a later search may ask to have either way."""
+        self._many_minor = MANY_MINOR * max(parts, 1)
         self.choices, self.solver, self.deadline = Choices.of(matrix), solver, deadline
         self.whole = Reduced.whole(self.choices.matrix)
         self.switches = np.flatnonzero(self.whole.matrix.integer)
@@ -56,7 +59,7 @@ class Ground:
 
     def folds(self, program: Reduced) -> Folds:
         minor = self._minor[program.columns]
-        return Folds.of(program, minor & (minor.sum() > MANY_MINOR))
+        return Folds.of(program, minor & (minor.sum() > self._many_minor))
 
     def solve(self, lp: Matrix, states: States, basis: Basis | None, floor: float) -> Relaxed:
         """`states` are those of the LP's own switches. Threads may call this at once: each borrows a copy of the LP."""

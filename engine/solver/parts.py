@@ -2,6 +2,7 @@
 
 The parts' bounds and the link's add up to a bound on the whole. A part's tree serves every choice of the shared
 switches, so the work grows with the number of parts, where one tree would try each part's branches with every other's.
+If they disagree about much, one tree is the quicker after all, so from the first disagreement it takes turns with them.
 """
 
 import heapq
@@ -27,6 +28,7 @@ from engine.solver.part import PartTree
 from engine.solver.rolling import Rolling, as_it_is
 from engine.solver.standing import Aim
 from engine.solver.tree import MEMORY, Tree
+from engine.solver.whole import WholeTree
 
 SHORTEST_TURN, TURN_SHARE = 0.3, 0.15
 """A round of the parts' searches lasts this share of the time so far."""
@@ -36,10 +38,6 @@ ROLLING_SHARE = 0.12
 
 OPEN_SHARE, OPEN_MOST = 0.4, 0.005
 """Disagreements wait until the parts' own gaps are within these shares of the whole gap, and of the bound."""
-
-MANY_ROUNDS = 60
-"""Parts that still disagree after so many rounds are tied closely, so the MIP solver gets a turn at the whole. It gets
-another each time that the rounds have trebled."""
 
 
 @dataclass(order=True)
@@ -79,19 +77,20 @@ class PartsSearch:
                 tree.plans.append(tree.polish(known.values[piece.columns]))
             self._parts.append(PartTree(piece, split, tree))
         self._rolling = Rolling(split, [part.tree for part in self._parts], ranks, self._offer)
+        self._whole = WholeTree(split, ranks, solver, aim, self._offer)
         self._shared = np.flatnonzero(split.shared[split.link.columns])
         self._order, self._lock = itertools.count(0, -1), threading.Lock()
         self._queue = [_Node((-math.inf, 1), np.full(len(self._shared), FREE, np.int8), None)]
         self._best = known
-        self._closed, self._link_top, self._cap = -math.inf, math.inf, math.inf
+        self._closed, self._link_top = -math.inf, math.inf
         self._started = time.monotonic()
         self._roll: Future[None] | None = None
 
     @property
     def result(self) -> Result:
         with self._lock:
-            waiting = min(self._queue[0].bound if self._queue else -math.inf, self._cap)
-            bound = max(self._best.profit, min(self._closed, self._cap), waiting)
+            waiting = min(self._queue[0].bound if self._queue else -math.inf, self._whole.bound)
+            bound = max(self._best.profit, min(self._closed, self._whole.bound), waiting)
             return replace(self._best, ending="optimal" if waiting <= self._cutoff else "stopped", bound=bound)
 
     def run(self, threads: int) -> Result:
@@ -99,17 +98,14 @@ class PartsSearch:
         with ThreadPoolExecutor(threads) as pool:
             self._roll = pool.submit(self._rolled_on, self._queue[0].fixed, 0.0, 0.0)
             try:
-                rounds, next_turn = 0, MANY_ROUNDS
                 while self.result.ending == "stopped" and self._seconds > 0:
-                    if (rounds := rounds + 1) > next_turn:
-                        next_turn *= 3
-                        self._hand_over()
-                        continue
                     children = self._expand(self._queue[0], pool, threads)
                     with self._lock:
                         heapq.heappop(self._queue)
                         for child in children:
                             heapq.heappush(self._queue, child)
+                    if len(children) > 1 and self.result.ending == "stopped":
+                        self._whole.take_turn(self._best, self._queue[0].bound, threads)
                     self._report(replace(self.result, ending="stopped"))
             finally:
                 self._rolling.is_wanted = False
@@ -123,14 +119,6 @@ class PartsSearch:
     @property
     def _cutoff(self) -> float:
         return self._aim.cutoff(self._best.profit)
-
-    def _hand_over(self) -> None:
-        """For half as long as the search has taken so far."""
-        cutoff, seconds = self._cutoff, min(self._seconds, SHORTEST_TURN + (time.monotonic() - self._started) / 2)
-        result = run(self._split.whole, self._solver, gap=self._aim.gap, seconds=seconds, cutoff=cutoff, lean=True)
-        if result.values is not None:
-            self._offer(result.values)
-        self._cap = min(self._cap, max(result.bound, cutoff))
 
     def _expand(self, node: _Node, pool: Executor, threads: int) -> list[_Node]:
         """A round of the parts' searches; and, if that settles them, a split on what they disagree about most."""
