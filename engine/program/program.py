@@ -19,7 +19,7 @@ class Rank(IntEnum):
     """The order in which the search first tries the switches. After that it goes by what each does to the bound."""
 
     MINOR = 0
-    """Many and cheap, so the search's LPs do without them until lines and grades are whole."""
+    """Many and cheap, so the search's LPs do without them as far as they can."""
     RECIPE = 1
     OTHER = 2
     GRADE = 3
