@@ -17,6 +17,9 @@ from engine.solver.tree import MEMORY, Tree
 AHEAD, BEHIND = 4.0, 0.3
 """The seconds that it earns for one spent on the parts, while its bound is lower than theirs, and otherwise."""
 
+NARROW_GAP = 0.03
+"""The parts mostly close a gap this narrow by themselves, so a tree that is behind then earns a tenth as much."""
+
 SHORTEST_TURN = 0.2
 
 
@@ -30,7 +33,8 @@ class WholeTree:
     def take_turn(self, best: Result, parts_bound: float, threads: int) -> None:
         """If it has earned one. Raises SolverError if an LP fails or is unbounded."""
         started = time.monotonic()
-        self._credit += (AHEAD if self.bound < parts_bound else BEHIND) * (started - self._paid_up_to)
+        behind = BEHIND / 10 if parts_bound - best.profit < NARROW_GAP * abs(parts_bound) else BEHIND
+        self._credit += (AHEAD if self.bound < parts_bound else behind) * (started - self._paid_up_to)
         if self._credit >= SHORTEST_TURN:
             self._tree.plans.append(best)
             result = Search(self._tree, replace(self._aim, until=started + self._credit)).run(threads)
