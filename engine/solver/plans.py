@@ -25,8 +25,8 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
     branch = _with_likely_grades(branch)
     while branch.is_solved_above(cutoff) and not branch.has_chosen:
-        has_lines = branch.ground.ranks[branch.half_open[0]].max() < Rank.LINE
-        branch = _step(branch, narrow_every=1 if has_lines else 2)
+        lines_are_whole = branch.ground.ranks[branch.half_open[0]].max() < Rank.LINE
+        branch = _step(branch, narrow_every=1 if lines_are_whole else 2)
     if not branch.is_solved_above(cutoff):
         return
     branch = chosen = branch.keeping(branch.chosen, 1).tightened(MOST_ROUNDS)
