@@ -9,7 +9,7 @@ import pytest
 from engine.network.parts import Switch
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import rolling
-from engine.solver.effort import MORE_TRIES, MOST, SHARES, Effort, Way
+from engine.solver.effort import MOST, SHARES, Effort, Way
 from engine.solver.exact import Exact, polish
 from engine.solver.nearby import Nearby
 from engine.solver.parts import PartsSearch
@@ -83,7 +83,7 @@ def test_a_try_that_pays_earns_more_and_one_that_does_not_is_charged():
     effort = Effort()
     effort.tried(Way.NEAR, 0.5, has_paid=True)
     effort.tried(Way.WIDE, 0.5)
-    assert (effort.credit[Way.NEAR], effort.credit[Way.WIDE]) == (MORE_TRIES * 0.5, -0.5)
+    assert (effort.credit[Way.NEAR], effort.credit[Way.WIDE]) == (2, -0.5)
 
 
 def test_looks_that_keep_paying_get_no_more_than_their_share():
