@@ -31,7 +31,7 @@ def program_of(pack):
 
 
 def ground_of(program):
-    return ground.Ground(program.matrix(flow_bounds(program)), np.array(program.ranks), "highs", math.inf)
+    return ground.Ground(program.matrix(flow_bounds(program)), np.array(program.ranks), math.inf)
 
 
 def split_of(program):

@@ -61,9 +61,7 @@ def test_an_early_rebuild_is_put_off_a_period_by_each_cross_that_there_is_time_f
     early = dict(zip(np.flatnonzero(built).tolist(), (0, 1, 1, 1), strict=True))
     first = Exact("highs", 1e-9, math.inf).solve(program.forcing(early))
     split = split_of(program)
-    search = PartsSearch(
-        split, np.array(program.ranks), "highs", Aim(), partial(polish, program), first, lambda _: None
-    )
+    search = PartsSearch(split, np.array(program.ranks), Aim(), partial(polish, program), first, lambda _: None)
     monkeypatch.setattr(rolling, "CROSS_SECONDS", 600)
     search._rolling.roll([None] * 4, first, 0.0, allowance)
     wear = 300_000 / 20

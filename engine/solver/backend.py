@@ -22,6 +22,12 @@ _ENDINGS: dict[str, Ending] = {
     "TERMINATION_REASON_UNBOUNDED": "unbounded",
     "TERMINATION_REASON_INFEASIBLE_OR_UNBOUNDED": "either",
 }
+_SCIP_SKIPS = (
+    "presolving/maxrestarts",
+    "misc/usesymmetry",
+    "propagating/maxrounds",
+    "propagating/probing/maxprerounds",
+)
 
 
 class SolverError(RuntimeError):
@@ -48,8 +54,8 @@ def run(
 ) -> Result:
     """Solve a program. `size` says how large each variable may be, where its upper bound doesn't.
 
-    Solutions that earn less than `cutoff` may be passed over, so the bound holds only if it is above that.
-    `lean` skips the searches that pay off on hard programs only.
+    SCIP passes over solutions that earn less than `cutoff`, so the bound holds only if it is above that.
+    `lean` skips the work that pays off on hard programs only.
     """
     deadline = time.monotonic() + seconds
     attempt = partial(_run, solver=solver, gap=gap, deadline=deadline, size=size, lean=lean)
@@ -71,6 +77,11 @@ def run(
             return Result("unbounded")
         return Result("stopped") if ending == "stopped" else Result("infeasible", bound=-math.inf)
     return result
+
+
+def run_inner(matrix: Matrix, *, seconds: float, gap: float = 0.0, cutoff: float = -math.inf) -> Result:
+    """One of the search's own small programs. These have their cuts, and SCIP branches on them faster than HiGHS."""
+    return run(matrix, "scip", gap=gap, seconds=seconds, cutoff=cutoff, lean=True)
 
 
 def _run(
@@ -95,16 +106,12 @@ def _run(
     parameters = api.parameters.SolveParametersProto(relative_gap_tolerance=gap, absolute_gap_tolerance=1e-7)
     if seconds < 1e8:
         parameters.time_limit.FromMicroseconds(int(seconds * 1e6) + 1)
-    if lean and solver == "highs":
-        for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
-            parameters.highs.bool_options[f"mip_heuristic_run_{heuristic}"] = False
-        parameters.highs.bool_options["mip_allow_restart"] = False
-        parameters.highs.int_options["mip_pscost_minreliable"] = 0
-    if cutoff > -math.inf and matrix.integer.any():
-        if solver == "highs":  # which always minimises inside
-            parameters.highs.double_options["objective_bound"] = -cutoff / scale.money
-        else:
-            parameters.cutoff_limit = cutoff / scale.money
+    if lean:
+        _make_lean(parameters, solver)
+    if solver == "scip" and cutoff > -math.inf and matrix.integer.any():
+        parameters.cutoff_limit = cutoff / scale.money
+        # MathOpt fails if SCIP comes within a gap of the cutoff while it has no solution.
+        parameters.relative_gap_tolerance = parameters.absolute_gap_tolerance = 0
     try:
         answer = api.core.solve(
             model_proto(matrix),
@@ -133,6 +140,20 @@ def _run(
     values = np.array(found[0].variable_values.values) * scale.columns
     profit = found[0].objective_value * scale.money
     return Result(ending, values, profit, profit if ending == "optimal" and not matrix.integer.any() else bound)
+
+
+def _make_lean(parameters: Any, solver: str) -> None:
+    if solver == "highs":
+        for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+            parameters.highs.bool_options[f"mip_heuristic_run_{heuristic}"] = False
+        parameters.highs.bool_options["mip_allow_restart"] = False
+        parameters.highs.int_options["mip_pscost_minreliable"] = 0
+    else:
+        parameters.heuristics = parameters.cuts = mathopt().parameters.EMPHASIS_OFF
+        for work in _SCIP_SKIPS:
+            parameters.gscip.int_params[work] = 0
+        parameters.gscip.bool_params["conflict/enable"] = False
+        parameters.gscip.real_params["branching/relpscost/maxreliable"] = 1.0
 
 
 def model_proto(matrix: Matrix) -> Any:

@@ -149,9 +149,9 @@ class Exact:
         aim = Aim(self._gap_for(program), until=self.deadline)
         search: Search | PartsSearch
         if split := split_up(matrix, program.parts):
-            search = PartsSearch(split, ranks, self.solver, aim, clean, known, report)
+            search = PartsSearch(split, ranks, aim, clean, known, report)
         else:
-            ground = Ground(matrix, ranks, self.solver, self.deadline, parts=len(program.parts))
+            ground = Ground(matrix, ranks, self.deadline, parts=len(program.parts))
             search = Search(Tree(ground, clean, Experience(len(ground.switches)), plans=[known]), aim, report)
         with suppress(SolverError):
             search.run(self.threads)

@@ -26,11 +26,11 @@ LOADED_ENTRIES = 400_000
 
 class Ground:
     def __init__(
-        self, matrix: Matrix, ranks: Indexes, solver: str, deadline: float, held: Mask | None = None, parts: int = 1
+        self, matrix: Matrix, ranks: Indexes, deadline: float, held: Mask | None = None, parts: int = 1
     ) -> None:
         """`held` marks the switches that a later search may ask to have either way."""
         self._many_minor = MANY_MINOR * max(parts, 1)
-        self.choices, self.solver, self.deadline = Choices.of(matrix), solver, deadline
+        self.choices, self.deadline = Choices.of(matrix), deadline
         self.whole = Reduced.whole(self.choices.matrix)
         self.switches = np.flatnonzero(self.whole.matrix.integer)
         self.ranks: Indexes = self.choices.widened(ranks)[self.switches]

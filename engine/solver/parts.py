@@ -19,7 +19,7 @@ import numpy as np
 
 from engine.program.program import Indexes, Vector
 from engine.program.split import Split
-from engine.solver.backend import Result, run
+from engine.solver.backend import Result, run_inner
 from engine.solver.branch import with_state
 from engine.solver.effort import PATIENCE, Effort
 from engine.solver.experience import Experience
@@ -59,16 +59,15 @@ class PartsSearch:
         self,
         split: Split,
         ranks: Indexes,
-        solver: str,
         aim: Aim,
         polish: Callable[[Vector], Result],
         known: Result,
         report: Callable[[Result], None],
     ) -> None:
-        self._split, self._solver, self._aim, self._polish, self._report = split, solver, aim, polish, report
+        self._split, self._aim, self._polish, self._report = split, aim, polish, report
         self._parts, experiences = list[PartTree](), dict[bytes, Experience]()
         for piece in split.parts:
-            ground = Ground(piece.matrix, ranks[piece.columns], solver, aim.until, split.shared[piece.columns])
+            ground = Ground(piece.matrix, ranks[piece.columns], aim.until, split.shared[piece.columns])
             # Parts of one shape have the same switches in the same order, and so learn from each other.
             experience = experiences.setdefault(ground.ranks.tobytes(), Experience(len(ground.ranks)))
             memory, effort = MEMORY / len(split.parts), Effort(PATIENCE / len(split.parts))
@@ -77,7 +76,7 @@ class PartsSearch:
                 tree.plans.append(tree.polish(known.values[piece.columns]))
             self._parts.append(PartTree(piece, split, tree))
         self._rolling = Rolling(split, [part.tree for part in self._parts], ranks, self._offer)
-        self._whole = WholeTree(split, ranks, solver, aim, self._offer)
+        self._whole = WholeTree(split, ranks, aim, self._offer)
         self._shared = np.flatnonzero(split.shared[split.link.columns])
         self._order, self._lock = itertools.count(0, -1), threading.Lock()
         self._queue = [_Node((-math.inf, 1), np.full(len(self._shared), FREE, np.int8), None)]
@@ -214,9 +213,7 @@ class PartsSearch:
         lower, upper, profit = matrix.lower.copy(), matrix.upper.copy(), matrix.profit.copy()
         lower[self._shared[fixed == 1]], upper[self._shared[fixed == 0]] = 1, 0
         profit[self._shared] += bonus
-        return run(
-            replace(matrix, lower=lower, upper=upper, profit=profit), self._solver, seconds=self._seconds, lean=True
-        )
+        return run_inner(replace(matrix, lower=lower, upper=upper, profit=profit), seconds=self._seconds)
 
     def _offer(self, values: Vector) -> Result:
         plan = self._polish(values)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.program.program import Rank, Vector
-from engine.solver.backend import run
+from engine.solver.backend import run_inner
 from engine.solver.branch import WHOLE, Branch
 from engine.solver.ground import FREE, States
 
@@ -93,5 +93,5 @@ def _best_within(branch: Branch, states: States, cutoff: float) -> Vector | None
     ground = branch.ground
     program = branch.region.program.within(*ground.limits(branch.region.program, states))
     seconds = min(ground.seconds, NEAR_SECONDS)
-    result = run(program.matrix, ground.solver, gap=1e-4, seconds=seconds, cutoff=cutoff, lean=True)
+    result = run_inner(program.matrix, seconds=seconds, gap=1e-4, cutoff=cutoff)
     return None if result.values is None else program.expand(result.values)

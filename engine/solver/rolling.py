@@ -111,7 +111,7 @@ class Rolling:
             return None
         self._crossed.add(key)
         program, first = Reduced.whole(whole).within(crossed.lower, crossed.upper), self._trees[0].ground
-        ground = Ground(program.matrix, self._ranks[program.columns], first.solver, first.deadline)
+        ground = Ground(program.matrix, self._ranks[program.columns], first.deadline)
         effort = Effort(patience=seconds / 2)
         tree = Tree(ground, partial(as_it_is, program.matrix), Experience(len(ground.switches)), effort=effort)
         tree.plans.append(replace(best, values=best.values[program.columns]))
@@ -136,7 +136,7 @@ class Rolling:
         joined = self._split.joined(part)
         settled = np.where(self._split.shared, values, np.nan)[joined.columns]
         matrix = joined.matrix.fixing(~np.isnan(settled), settled)
-        ground = Ground(matrix, self._ranks[joined.columns], own.ground.solver, own.ground.deadline)
+        ground = Ground(matrix, self._ranks[joined.columns], own.ground.deadline)
         tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory)
         known = [guess for guess in guesses if guess is not None]
         places, wide = np.searchsorted(joined.columns, part.columns), np.zeros((len(known), len(joined.columns)))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.solver.backend import run
+from engine.solver.backend import run_inner
 from engine.solver.branch import WHOLE, Branch
 from engine.solver.ground import FREE
 from engine.solver.standing import Standing
@@ -22,8 +22,11 @@ NARROW_EVERY = 3
 WORTH_CUTTING = 0.05
 """Another round of cuts follows one that took this share of a branch's room."""
 
-TURN_SECONDS, TURN_GAP = 1.0, 0.03
+TURN_SECONDS, TURN_GAP = 1.0, 0.06
 """How long the MIP solver may take over a branch, and the widest gap that it is given. Each failure narrows that."""
+
+FEW_FREE = 160
+"""With more free switches than this, the MIP solver gets a branch only once its lines and grades are whole."""
 
 
 def expand(branch: Branch, standing: Standing) -> list[Branch]:
@@ -87,15 +90,17 @@ def _needs_narrowing(branch: Branch, room: float, size: float) -> bool:
 
 
 def _suits_the_mip_solver(branch: Branch, gap: float, tree: Tree) -> bool:
-    """It is quicker on the many small switches that are left once lines and grades are whole, if the gap is small."""
-    return branch.has_chosen and len(branch.half_open[0]) > 5 and gap < min(TURN_GAP * tree.size, tree.too_hard)
+    """It splits much faster than the search, but narrows nothing: so it suits a small gap, and small switches."""
+    if len(branch.half_open[0]) <= 5 or gap >= min(TURN_GAP * tree.size, tree.too_hard):
+        return False
+    return branch.has_chosen or (branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum() <= FEW_FREE
 
 
 def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]:
     ground, program, cutoff = branch.ground, branch.region.program, standing.cutoff
     lower, upper = ground.limits(program, branch.states)
     matrix, seconds = replace(program.matrix, lower=lower, upper=upper), min(ground.seconds, TURN_SECONDS)
-    result = run(matrix, ground.solver, gap=standing.aim.gap, seconds=seconds, cutoff=cutoff, lean=True)
+    result = run_inner(matrix, seconds=seconds, gap=standing.aim.gap, cutoff=cutoff)
     standing.offer(None if result.values is None else program.expand(result.values))
     if result.bound > standing.cutoff:
         standing.tree.too_hard = min(standing.tree.too_hard, gap / 3)

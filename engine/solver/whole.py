@@ -25,15 +25,15 @@ SHORTEST_TURN = 0.2
 
 
 class WholeTree:
-    def __init__(self, split: Split, ranks: Indexes, solver: str, aim: Aim, offer: Callable[[Vector], Result]) -> None:
-        self._split, self._ranks, self._solver, self._aim, self._offer = split, ranks, solver, aim, offer
+    def __init__(self, split: Split, ranks: Indexes, aim: Aim, offer: Callable[[Vector], Result]) -> None:
+        self._split, self._ranks, self._aim, self._offer = split, ranks, aim, offer
         self._credit, self._paid_up_to = 0.0, time.monotonic()
         self.bound = math.inf
 
     @cached_property
     def _tree(self) -> Tree:
         """Made at its first turn, which may never come."""
-        ground = Ground(self._split.whole, self._ranks, self._solver, self._aim.until, parts=len(self._split.parts))
+        ground = Ground(self._split.whole, self._ranks, self._aim.until, parts=len(self._split.parts))
         return Tree(ground, self._offer, Experience(len(ground.switches)), MEMORY / 2)
 
     def take_turn(self, best: Result, parts_bound: float, threads: int) -> None:
