@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import time
 from dataclasses import replace
 from functools import cache
 
@@ -14,7 +15,10 @@ from engine.model.build import Future, build
 from engine.model.caution import add_caution
 from engine.planning import solve as planner
 from engine.solver import exact, ground, parts, rolling, simplex, whole
+from engine.solver.backend import Result, run
+from engine.solver.standing import Aim
 from tests import reference
+from tests.benchmarks.shapes import load
 from tests.random_companies import LARGEST_FLOW, company
 from tests.random_mills import as_pack, small
 from tests.searching import (
@@ -106,6 +110,14 @@ def test_the_pieces_profits_add_up_and_every_row_is_in_one():
         return set(zip(matrix.row_lower, sums, matrix.row_upper))
 
     assert set().union(*(rows(each.matrix, values[each.columns]) for each in pieces)) == rows(split.whole, values)
+
+
+def test_the_link_of_a_five_period_mill_with_budgets_is_solved_to_the_end():
+    program = program_of(load("tiny+lines+periods:1"))
+    split, aim = split_of(program), Aim(until=time.monotonic() + 120)  # only so that a failure ends
+    search = parts.PartsSearch(split, np.array(program.ranks), aim, fail, Result("stopped"), fail)
+    link = search._link(search._queue[0].fixed)
+    assert (link.ending, link.profit) == ("optimal", close_to(run(split.link.matrix, "scip").profit))
 
 
 def test_caution_ties_the_futures_flows_together_so_they_are_not_split():

@@ -19,7 +19,7 @@ import numpy as np
 
 from engine.program.program import Indexes, Vector
 from engine.program.split import Split
-from engine.solver.backend import Result, run_inner
+from engine.solver.backend import Result, run
 from engine.solver.branch import with_state
 from engine.solver.effort import PATIENCE, Effort
 from engine.solver.experience import Experience
@@ -213,7 +213,8 @@ class PartsSearch:
         lower, upper, profit = matrix.lower.copy(), matrix.upper.copy(), matrix.profit.copy()
         lower[self._shared[fixed == 1]], upper[self._shared[fixed == 0]] = 1, 0
         profit[self._shared] += bonus
-        return run_inner(replace(matrix, lower=lower, upper=upper, profit=profit), seconds=self._seconds)
+        # Its budgets need a solver's own cuts: a bare SCIP may take minutes.
+        return run(replace(matrix, lower=lower, upper=upper, profit=profit), seconds=self._seconds, lean=True)
 
     def _offer(self, values: Vector) -> Result:
         plan = self._polish(values)
