@@ -29,7 +29,7 @@ LOOSE = 1e4
 """A bound this many times the plan's largest flow is too loose for the solver's tolerances."""
 
 MOST_SPLITS = 64
-FEW_SWITCHES, QUICK_SECONDS = 100, 0.5
+FEW_SWITCHES, QUICK_SECONDS = 100, 0.25
 """The MIP solver has a small program to itself for this long. Both grow with the parts, each of which needs a tree."""
 
 
@@ -130,7 +130,7 @@ class Exact:
             return _better(found, known)
 
         if _is_small(program) and not self.has_start:
-            found = directly(known, min(self.seconds, QUICK_SECONDS * _breadth(program)), lean=True)
+            found = directly(known, min(self.seconds, QUICK_SECONDS * max(1, len(program.parts))), lean=True)
             if found.ending != "stopped" or self.seconds <= 0:
                 return found
             report(known := found)

@@ -37,7 +37,14 @@ def limits() -> dict[str, Any]:
 
 def settings_form() -> None:
     with st.expander("Solver"):
-        st.selectbox("Solver", SOLVERS, format_func=SOLVERS.__getitem__, key="solving:solver", persist_state="session")
+        st.selectbox(
+            "Solver",
+            SOLVERS,
+            format_func=SOLVERS.__getitem__,
+            key="solving:solver",
+            help="It has the first try at a small mill. Fibreplan's own search does the rest, whichever you choose.",
+            persist_state="session",
+        )
         st.selectbox(
             "Prove the plan to within", GAPS, format_func=GAPS.__getitem__, key="solving:gap", persist_state="session"
         )
