@@ -8,7 +8,6 @@ from engine.solver.backend import run_inner
 from engine.solver.branch import WHOLE, Branch
 from engine.solver.ground import FREE
 from engine.solver.standing import Standing
-from engine.solver.tree import Tree
 
 ROUGH_GAP = 0.07
 """With a narrower gap than this, the minor switches' share of it is worth the slower LPs."""
@@ -24,6 +23,9 @@ WORTH_CUTTING = 0.05
 
 TURN_SECONDS, TURN_GAP = 1.0, 0.06
 """How long the MIP solver may take over a branch, and the widest gap that it is given. Each failure narrows that."""
+
+LONG_TURN = 4
+"""A branch with few free switches and whole lines and grades gets so many turns at once. The search would be slower."""
 
 FEW_FREE = 160
 """With more free switches than this, the MIP solver gets a branch only once its lines and grades are whole."""
@@ -46,8 +48,8 @@ def expand(branch: Branch, standing: Standing) -> list[Branch]:
         return _taking_the_choice(branch, floor)
     if _needs_narrowing(branch, min(gap, 0.05 * size), size):
         return [branch.narrowed(floor, rough=gap > ROUGH_GAP * size)]
-    if standing.aim.fixed is None and _suits_the_mip_solver(branch, gap, standing.tree):
-        return _handed_over(branch, standing, gap)
+    if standing.aim.fixed is None and (seconds := _turn_for(branch, standing)):
+        return _handed_over(branch, standing, seconds)
     if len(branch.half_open[0]):
         return standing.tree.experience.split(branch, floor, min(gap, 0.1 * size))
     return _at_a_plan(branch, standing)
@@ -89,18 +91,30 @@ def _needs_narrowing(branch: Branch, room: float, size: float) -> bool:
     return branch.depth >= NARROW_EVERY and room > 0.002 * size
 
 
-def _suits_the_mip_solver(branch: Branch, gap: float, tree: Tree) -> bool:
-    """It splits much faster than the search, but narrows nothing: so it suits a small gap, and small switches."""
-    if len(branch.half_open[0]) <= 5 or gap >= min(TURN_GAP * tree.size, tree.too_hard):
-        return False
-    return branch.has_chosen or (branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum() <= FEW_FREE
+def _own_gap(branch: Branch, standing: Standing) -> float:
+    """By its LP alone. A failed turn lowers a branch's bound, and leaves it just as hard."""
+    return branch.relaxed.bound - standing.cutoff
 
 
-def _handed_over(branch: Branch, standing: Standing, gap: float) -> list[Branch]:
+def _turn_for(branch: Branch, standing: Standing) -> float:
+    """The seconds that the MIP solver gets for a branch, if any.
+
+    It splits much faster than the search, but narrows nothing: so it suits a small gap, and small switches.
+    """
+    tree = standing.tree
+    if len(branch.half_open[0]) <= 5 or _own_gap(branch, standing) >= min(TURN_GAP * tree.size, tree.too_hard):
+        return 0
+    has_few = (branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum() <= FEW_FREE
+    if has_few and branch.has_chosen:
+        return LONG_TURN * TURN_SECONDS
+    return TURN_SECONDS if has_few or branch.has_chosen else 0
+
+
+def _handed_over(branch: Branch, standing: Standing, seconds: float) -> list[Branch]:
     ground, program, cutoff = branch.ground, branch.region.program, standing.cutoff
     lower, upper = ground.limits(program, branch.states)
-    matrix, seconds = replace(program.matrix, lower=lower, upper=upper), min(ground.seconds, TURN_SECONDS)
-    result = run_inner(matrix, seconds=seconds, gap=standing.aim.gap, cutoff=cutoff)
+    matrix, gap = replace(program.matrix, lower=lower, upper=upper), _own_gap(branch, standing)
+    result = run_inner(matrix, seconds=min(ground.seconds, seconds), gap=standing.aim.gap, cutoff=cutoff)
     standing.offer(None if result.values is None else program.expand(result.values))
     if result.bound > standing.cutoff:
         standing.tree.too_hard = min(standing.tree.too_hard, gap / 3)

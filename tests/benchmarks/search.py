@@ -44,7 +44,7 @@ SUITES = {
         "medium+blank:101",
     ],
     "fresh": [  # nothing was tuned on these; give them new seeds once something is
-        f"{shape}:301"
+        f"{shape}:401"
         for shape in (
             "small+no-yard+paid+blank",
             "small+no-yard+contracts",
