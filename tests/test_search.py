@@ -22,6 +22,9 @@ from engine.program.bounds import flow_bounds
 from engine.program.cuts import Cuts
 from engine.program.reduce import Reduced
 from engine.solver import backend, exact, ground, plans, search, simplex, steps, tree
+from engine.solver.backend import Result
+from engine.solver.experience import Experience
+from engine.solver.standing import Aim, Standing
 from tests import reference
 from tests.benchmarks.shapes import load
 from tests.random_mills import NINES, as_pack, in_other_units, small, tiny
@@ -31,7 +34,9 @@ from tests.searching import (
     close_to,
     fail,
     force_the_search,
+    ground_of,
     look_nearby_at_once,
+    program_of,
     run_out_of_time,
     solve_truthfully,
 )
@@ -55,7 +60,7 @@ def test_the_tree_proves_the_reference_profit(seed, monkeypatch, fallbacks):
         monkeypatch.setattr(ground, "MANY_MINOR", 0)
     if seed % 3 == 2:
         monkeypatch.setattr(plans, "NEAR_SECONDS", 0)
-        monkeypatch.setattr(steps, "TURN_SECONDS", 0)
+        monkeypatch.setattr(steps, "TURN_SECONDS", 1e-9)
     if seed % 4 == 0:
         look_nearby_at_once(monkeypatch)
     pack, wanted = case(seed)
@@ -67,6 +72,18 @@ def test_the_tree_proves_the_reference_profit(seed, monkeypatch, fallbacks):
 def test_a_plan_that_scip_proves_below_the_cutoff_does_not_end_the_tree(seed, fallbacks):
     assert_finds(*case(seed), solver="scip")
     assert not fallbacks
+
+
+def test_a_branch_that_scip_could_not_finish_is_not_given_to_it_again_for_its_lower_bound(monkeypatch):
+    own = ground_of(program_of(load("tiny+no-yard:3")))
+    whole = tree.Tree(own, fail, Experience(len(own.switches)))
+    *_, branch = whole.opening()
+    whole.floor = 0.97 * branch.bound
+    standing = Standing(whole, Aim(), fail)
+    assert steps._turn_for(branch, standing) > 0
+    monkeypatch.setattr(steps, "run_inner", lambda *_, **__: Result("stopped", bound=0.971 * branch.bound))
+    [failed] = steps._handed_over(branch, standing, 1)
+    assert failed.bound == 0.971 * branch.bound and steps._turn_for(failed, standing) == 0
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -230,7 +247,7 @@ def test_mills_without_a_yard_match_the_plain_model(seed, monkeypatch):
 @pytest.mark.parametrize("name", ["tiny:1", "tiny+no-yard+blank+equal:3"])
 def test_a_random_mill_loses_no_plan_when_branches_are_shelved_to_save_memory(name, monkeypatch, fallbacks):
     shelved, shelve = [], tree.Queue._shelve
-    monkeypatch.setattr(steps, "TURN_SECONDS", 0)
+    monkeypatch.setattr(steps, "TURN_SECONDS", 1e-9)
     monkeypatch.setattr(tree, "FEWEST_SOLVED", 4)
     monkeypatch.setattr(tree.Tree, "queue", lambda self: tree.Queue(self.root, 0))
     monkeypatch.setattr(tree.Queue, "_shelve", lambda self: shelved.append(shelve(self)))
