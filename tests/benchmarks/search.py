@@ -1,6 +1,6 @@
 """Fibreplan against the plain formulation, in one run: python -m tests.benchmarks.search [SUITE | MILL ...]
 
-A SUITE is varied, fresh or big. A MILL is a pack's path, or a generated one such as small+no-yard:2 (see shapes.py).
+A SUITE is varied or big. A MILL is a pack's path, or a generated one such as small+no-yard:2 (see shapes.py).
 """
 
 import argparse
@@ -12,54 +12,13 @@ from pathlib import Path
 
 import engine
 from tests import reference
-from tests.benchmarks.shapes import load
+from tests.benchmarks.mills import SIZES
+from tests.benchmarks.shapes import drawn, load
 from tests.benchmarks.timing import machine, timed, verdict
 
 GAP = 1e-4
 SUITES = {
-    "varied": [
-        "small+no-yard:2",
-        "small+no-yard+paid:31",
-        "small+no-yard+blank:18",
-        "small+no-yard+equal+thin:24",
-        "small+no-yard+contracts:32",
-        "small+blank+equal:7",
-        "small+paid+contracts:11",
-        "small+lines:12",
-        "small+lines+no-yard+thin:13",
-        "small+lines+contracts:33",
-        "tiny+lines:9",
-        "tiny+lines+no-yard+paid:10",
-        "tiny+sites+no-yard+equal:19",
-        "medium:1",
-        "medium+thin+contracts:2",
-        "medium+lines:3",
-        "small+no-yard+paid+blank:102",
-        "small+no-yard+equal:102",
-        "small+blank+contracts:101",
-        "small+lines+no-yard:101",
-        "small+lines+paid+equal:101",
-        "tiny+lines+blank:101",
-        "medium+paid+equal:101",
-        "medium+blank:101",
-    ],
-    "fresh": [  # nothing was tuned on these; give them new seeds once something is
-        f"{shape}:401"
-        for shape in (
-            "small+no-yard+paid+blank",
-            "small+no-yard+contracts",
-            "small+blank+equal",
-            "small+paid+thin",
-            "small+lines+no-yard",
-            "small+lines+paid+equal",
-            "small+lines+contracts",
-            "tiny+lines+blank",
-            "tiny+lines+no-yard+thin",
-            "medium+paid+equal",
-            "medium+blank",
-            "medium+lines",
-        )
-    ],
+    "varied": drawn(36, seed=1),  # give it a new seed once anything is tuned on it
     "big": [
         "medium+no-yard:1",
         "large:1",
@@ -127,6 +86,9 @@ def main():
     if ratios:
         mean, worst = statistics.geometric_mean(ratios.values()), min(ratios.values())
         print(f"On the {len(ratios)} that plain proves in 1 s or more:")
+        for size in SIZES:
+            if own := [ratio for name, ratio in ratios.items() if name.startswith((f"{size}+", f"{size}:"))]:
+                print(f"{len(own)} {size}: {statistics.geometric_mean(own):.1f} times, and {min(own):.1f} at worst")
         print(f"{mean:.1f} times faster as a geometric mean, target 5 {verdict(mean >= 5)}")
         print(f"{worst:.1f} times at worst, target 1 {verdict(worst >= 1)}")
 

@@ -1,5 +1,7 @@
 """Ways to vary a synthetic mill. A name such as `small+no-yard+blank:3` is a size, its traits and a seed."""
 
+import random
+
 import engine
 from tests.benchmarks import works
 from tests.benchmarks.mills import SIZES, Draft
@@ -56,6 +58,14 @@ TRAITS = {
     "equal": equal_sales,
 }
 """They are applied in this order. `periods` needs `lines` or `sites`."""
+
+
+def drawn(count, seed):
+    """Names of one-site, one-year mills. The three smaller sizes take turns, and each trait comes by lot."""
+    lot, traits = random.Random(seed), [trait for trait in TRAITS if trait not in ("sites", "periods")]
+    sizes = (("tiny", "small", "medium")[number % 3] for number in range(count))
+    shapes = ("+".join([size, *(trait for trait in traits if lot.random() < 0.4)]) for size in sizes)
+    return [f"{shape}:{lot.randrange(10_000, 100_000)}" for shape in shapes]
 
 
 def load(name):
