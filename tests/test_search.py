@@ -78,6 +78,7 @@ def test_a_branch_that_scip_could_not_finish_is_not_given_to_it_again_for_its_lo
     own = ground_of(program_of(load("tiny+no-yard:3")))
     whole = tree.Tree(own, fail, Experience(len(own.switches)))
     *_, branch = whole.opening()
+    monkeypatch.setattr(type(branch), "has_chosen", True)
     whole.floor = 0.97 * branch.bound
     standing = Standing(whole, Aim(), fail)
     assert steps._turn_for(branch, standing) > 0

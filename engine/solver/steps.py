@@ -24,11 +24,8 @@ WORTH_CUTTING = 0.05
 TURN_SECONDS, TURN_GAP = 1.0, 0.06
 """How long the MIP solver may take over a branch, and the widest gap that it is given. Each failure narrows that."""
 
-LONG_TURN = 4
-"""A branch with few free switches and whole lines and grades gets so many turns at once. The search would be slower."""
-
-FEW_FREE = 160
-"""With more free switches than this, the MIP solver gets a branch only once its lines and grades are whole."""
+FEW_FREE, LONG_TURN = 160, 4
+"""A branch with so few free switches gets so many turns at once, since the search would be slower still."""
 
 
 def expand(branch: Branch, standing: Standing) -> list[Branch]:
@@ -101,13 +98,11 @@ def _turn_for(branch: Branch, standing: Standing) -> float:
 
     It splits much faster than the search, but narrows nothing: so it suits a small gap, and small switches.
     """
-    tree = standing.tree
-    if len(branch.half_open[0]) <= 5 or _own_gap(branch, standing) >= min(TURN_GAP * tree.size, tree.too_hard):
+    widest = min(TURN_GAP * standing.tree.size, standing.tree.too_hard)
+    if not branch.has_chosen or len(branch.half_open[0]) <= 5 or _own_gap(branch, standing) >= widest:
         return 0
-    has_few = (branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum() <= FEW_FREE
-    if has_few and branch.has_chosen:
-        return LONG_TURN * TURN_SECONDS
-    return TURN_SECONDS if has_few or branch.has_chosen else 0
+    free = (branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum()
+    return TURN_SECONDS * (LONG_TURN if free <= FEW_FREE else 1)
 
 
 def _handed_over(branch: Branch, standing: Standing, seconds: float) -> list[Branch]:
