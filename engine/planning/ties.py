@@ -14,7 +14,7 @@ from engine.network.activities import Deliver, Haul, Sell, Ship
 from engine.network.parts import Activity
 from engine.plan.plan import Plan, years_of
 from engine.plan.recall import ledger_of, switches_on
-from engine.program.program import Row
+from engine.program.program import Row, dot
 from engine.solver.backend import Result, SolverError, run
 from engine.solver.exact import NoBoundError, fixed_lp, polish
 
@@ -27,7 +27,7 @@ def nearest(model: Model, block: Block, found: Result, other: Plan) -> Result:
     assert found.values is not None
     program, values = model.program, found.values
     profits = program.columns().profit
-    same = found.profit - 1e-11 * float(np.abs(profits) @ np.abs(values))
+    same = found.profit - 1e-11 * dot(np.abs(profits), np.abs(values))
     with suppress(SolverError, NoBoundError):
         switches, whole = model.switch_values(switches_on(other)), np.array(program.integer, bool)
         if (kept := polish(program, np.where(whole, switches, values))).values is not None and kept.profit >= same:
@@ -45,7 +45,7 @@ def nearest(model: Model, block: Block, found: Result, other: Plan) -> Result:
             nudged.objective[column] -= price
         padded = np.pad(values, (0, len(nudged.keys) - len(values)))
         near = run(fixed_lp(nudged, padded), size=np.where(nudged.integer, 1.0, values[~whole].max(initial=0))).values
-        if near is not None and (profit := float(profits @ near[: len(values)]) + program.offset) >= same:
+        if near is not None and (profit := dot(profits, near[: len(values)]) + program.offset) >= same:
             return replace(found, values=near[: len(values)], profit=profit, bound=max(found.bound, profit))
     return found
 

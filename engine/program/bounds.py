@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from engine.program.entries import Entries
 from engine.program.program import Matrix, Program, Row, Vector
 
 ROUNDS = 30
@@ -34,15 +35,15 @@ def propagate(matrix: Matrix) -> Vector:
     column = np.concatenate([matrix.column[kept] for _, kept in sides])
     value = np.concatenate([sign * matrix.value[kept] for sign, kept in sides])
     limit = np.concatenate([matrix.row_upper, -matrix.row_lower])
-    rising, falling = value > 0, value < 0
+    entries = Entries(row, column, value)
     # Switches that are on use up room too; flows are taken at 0, or at -inf if they may be negative.
-    floor = np.bincount(row[value > 0], (value * matrix.lower[column])[value > 0], 2 * count)
-    rising &= matrix.lower[column] == 0
+    spare = limit - entries.at(value > 0).times(matrix.lower, 2 * count)
+    rising, falling = entries.at((value > 0) & (matrix.lower[column] == 0)), entries.at(value < 0)
     upper = matrix.upper.copy()
     for _ in range(ROUNDS):
-        room = limit - floor - np.bincount(row[falling], value[falling] * upper[column[falling]], 2 * count)
+        room = np.maximum(spare - falling.times(upper, 2 * count), 0)
         tighter = upper.copy()
-        np.minimum.at(tighter, column[rising], np.maximum(room[row[rising]], 0) / value[rising])
+        np.minimum.at(tighter, rising.column, room[rising.row] / rising.value)
         tighter = np.where(matrix.integer, np.floor(tighter + 1e-6), tighter)
         steady = np.all(tighter >= upper * 0.999)
         upper = tighter

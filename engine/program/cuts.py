@@ -80,11 +80,12 @@ class Cuts:
         entry, side = matches(sides.left.row, closed)
         order = np.argsort(sides.left.column[entry])
         columns, column_starts = np.unique(sides.left.column[entry][order], return_index=True)
+        side = side[order]
         while len(columns):
-            common = np.bitwise_and.reduceat(stopped[right.column], side_starts)
-            reached = np.bitwise_or.reduceat(common[side[order]], column_starts)
+            common = np.bitwise_and.reduceat(stopped.take(right.column, axis=0), side_starts)
+            reached = np.bitwise_or.reduceat(common.take(side, axis=0), column_starts)
             if not (reached & ~stopped[columns]).any():
                 break
             stopped[columns] |= reached
-        column, bit = np.nonzero(np.unpackbits(stopped.view(np.uint8), axis=1))
+        column, bit = np.divmod(np.flatnonzero(np.unpackbits(stopped.view(np.uint8)).view(bool)), own.shape[1])
         return column, switches[bit]

@@ -13,6 +13,8 @@ class Entries(NamedTuple):
     value: Vector
 
     def at(self, chosen: np.ndarray) -> "Entries":
+        if chosen.dtype == bool:  # places are quicker, when used three times
+            chosen = chosen.nonzero()[0]
         return Entries(self.row[chosen], self.column[chosen], self.value[chosen])
 
     def times(self, figures: Vector, height: int) -> Vector:
@@ -23,7 +25,9 @@ class Entries(NamedTuple):
         """In order, and with one entry for each place."""
         places = self.row * (self.column.max(initial=0) + 1) + self.column
         order = np.argsort(places)
-        starts = np.flatnonzero(np.diff(places[order], prepend=-1))
+        places, is_first = places[order], np.ones(len(order), bool)
+        is_first[1:] = places[1:] != places[:-1]
+        starts = is_first.nonzero()[0]
         merged = self.at(order[starts])._replace(value=how.reduceat(self.value[order], starts))
         return merged.at(merged.value != 0)
 

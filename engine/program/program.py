@@ -15,6 +15,11 @@ Indexes = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 
+def dot(weights: Vector, figures: Vector) -> float:
+    """For long vectors `@` wakes BLAS's threads, which then spin on the cores that the search needs."""
+    return float(np.einsum("i,i", weights, figures))
+
+
 class Rank(IntEnum):
     """The order in which the search first tries the switches. After that it goes by what each does to the bound."""
 
@@ -80,6 +85,9 @@ class Matrix:
     row_upper: Vector
     row_keys: tuple[Hashable, ...] = ()
 
+    def earns(self, values: Vector) -> float:
+        return dot(self.profit, values) + self.offset
+
     def with_rows(self, constraints: Sequence[Row]) -> "Matrix":
         first = len(self.row_lower)
         row = np.repeat(np.arange(first, first + len(constraints)), [len(c.terms) for c in constraints])
@@ -113,7 +121,7 @@ class Matrix:
 
     def keeping(self, rows: Mask, columns: Mask | None = None) -> "Matrix":
         columns = np.ones_like(self.integer) if columns is None else columns
-        entries = rows[self.row] & columns[self.column]
+        entries = np.flatnonzero(rows[self.row] & columns[self.column])
         return Matrix(
             self.profit[columns],
             self.offset,

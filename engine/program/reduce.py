@@ -45,7 +45,7 @@ class Reduced:
         taken = np.bincount(matrix.row, matrix.value * constant[matrix.column], len(matrix.row_lower))
         matrix = replace(
             matrix,
-            offset=matrix.offset + float(matrix.profit @ constant),
+            offset=matrix.earns(constant),
             row_lower=matrix.row_lower - taken,
             row_upper=matrix.row_upper - taken,
         )

@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.program.program import Matrix, Vector
 from engine.solver.door import mathopt
+from engine.solver.protos import model_proto, take_figures
 from engine.solver.scaling import scaled
 
 Ending = Literal["optimal", "stopped", "infeasible", "unbounded", "either"]
@@ -137,7 +138,7 @@ def _run(
     found = [solution for solution in solutions if solution.feasibility_status == api.solution.SOLUTION_STATUS_FEASIBLE]
     if not found:
         return Result("stopped", bound=bound)
-    values = np.array(found[0].variable_values.values) * scale.columns
+    values = take_figures(found[0].variable_values) * scale.columns
     profit = found[0].objective_value * scale.money
     return Result(ending, values, profit, profit if ending == "optimal" and not matrix.integer.any() else bound)
 
@@ -154,22 +155,3 @@ def _make_lean(parameters: Any, solver: str) -> None:
             parameters.gscip.int_params[work] = 0
         parameters.gscip.bool_params["conflict/enable"] = False
         parameters.gscip.real_params["branching/relpscost/maxreliable"] = 1.0
-
-
-def model_proto(matrix: Matrix) -> Any:
-    model = mathopt().model.ModelProto()
-    model.variables.ids.extend(range(len(matrix.profit)))
-    model.variables.lower_bounds.extend(matrix.lower.tolist())
-    model.variables.upper_bounds.extend(matrix.upper.tolist())
-    model.variables.integers.extend(matrix.integer.tolist())
-    model.objective.maximize, model.objective.offset = True, matrix.offset
-    priced = np.flatnonzero(matrix.profit)
-    model.objective.linear_coefficients.ids.extend(priced.tolist())
-    model.objective.linear_coefficients.values.extend(matrix.profit[priced].tolist())
-    model.linear_constraints.ids.extend(range(len(matrix.row_lower)))
-    model.linear_constraints.lower_bounds.extend(matrix.row_lower.tolist())
-    model.linear_constraints.upper_bounds.extend(matrix.row_upper.tolist())
-    model.linear_constraint_matrix.row_ids.extend(matrix.row.tolist())
-    model.linear_constraint_matrix.column_ids.extend(matrix.column.tolist())
-    model.linear_constraint_matrix.coefficients.extend(matrix.value.tolist())
-    return model

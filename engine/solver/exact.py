@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from engine.program.bounds import flow_bounds, gated_flows
-from engine.program.program import Matrix, Program, Vector
+from engine.program.program import Matrix, Program, Vector, dot
 from engine.program.split import split_up
 from engine.solver.backend import Ending, Result, SolverError, run
 from engine.solver.experience import Experience
@@ -187,7 +187,7 @@ class Exact:
 
 
 def _turnover(matrix: Matrix, result: Result) -> float:
-    return 0.0 if result.values is None else float(np.abs(matrix.profit) @ np.abs(result.values))
+    return 0.0 if result.values is None else dot(np.abs(matrix.profit), np.abs(result.values))
 
 
 def _breadth(program: Program) -> float:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.program.entries import Entries
-from engine.program.program import Indexes, Mask, Matrix, Vector
+from engine.program.program import Indexes, Mask, Matrix, Vector, dot
 from engine.solver.simplex import AT_LOWER, AT_UPPER, BASIC, Basis, Relaxed
 
 NOISE = 1e-12
@@ -71,7 +71,7 @@ class Priced:
         repriced = replace(
             matrix,
             profit=costs,
-            offset=matrix.offset + float(prices @ side),
+            offset=matrix.offset + dot(prices, side),
             row_lower=np.where(is_priced, side, matrix.row_lower),
             row_upper=np.where(is_priced, side, matrix.row_upper),
         )

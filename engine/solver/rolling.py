@@ -31,8 +31,7 @@ Pieces = Sequence[Vector | None]
 
 def as_it_is(matrix: Matrix, values: Vector) -> Result:
     """A part's plan. Only the whole program's plans are solved again with their switches rounded."""
-    profit = float(matrix.profit @ values + matrix.offset)
-    return Result("stopped", np.where(matrix.integer, np.round(values), values), profit)
+    return Result("stopped", np.where(matrix.integer, np.round(values), values), matrix.earns(values))
 
 
 class Rolling:

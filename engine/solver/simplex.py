@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.program.program import Matrix, Vector
-from engine.solver.backend import SolverError, model_proto
+from engine.program.program import Matrix, Vector, dot
+from engine.solver.backend import SolverError
 from engine.solver.door import mathopt
+from engine.solver.protos import fill, model_proto, take_figures, take_statuses
 
 AT_LOWER, AT_UPPER, BASIC = 2, 3, 5
 Basis = tuple[np.ndarray, np.ndarray]
@@ -86,8 +87,7 @@ class Simplex:
             for statuses, given in zip(
                 basis, (start.initial_basis.variable_status, start.initial_basis.constraint_status)
             ):
-                given.ids.extend(list(range(len(statuses))))
-                given.values.extend(statuses.tolist())
+                fill(given, ids=np.arange(len(statuses)), values=statuses)
         self._basis = None
         try:
             self._solver.update(update)
@@ -117,28 +117,22 @@ class Simplex:
         reduced = profit - np.bincount(lp.column, lp.value * duals[lp.row], len(profit))
         end = np.where(reduced > 0, lp.upper, lp.lower)
         end[np.isinf(end) & (np.abs(reduced) < 1e-7)] = 0
-        return float(duals @ side + reduced @ end), reduced
+        return dot(duals, side) + dot(reduced, end), reduced
 
     def _rules_out(self, ray: Any) -> bool:
         """With no profit any solution would earn 0, so a bound below that leaves none."""
-        duals = np.array(ray.dual_values.values[:])
+        duals = take_figures(ray.dual_values)
         size = np.abs(duals).max(initial=0) or 1.0
         return self._most(np.zeros_like(self._lp.profit), duals / size)[0] < -1e-9
 
     def _relaxed(self, solution: Any) -> Relaxed:
-        duals = np.array(solution.dual_solution.dual_values.values[:])
+        duals = take_figures(solution.dual_solution.dual_values)
         most, reduced = self._most(self._lp.profit, duals)
-        statuses = solution.basis.variable_status, solution.basis.constraint_status
-        self._basis = _small(statuses[0].values), _small(statuses[1].values)
+        self._basis = take_statuses(solution.basis.variable_status), take_statuses(solution.basis.constraint_status)
         return Relaxed(
             (self._lp.offset + most) * self._money,
-            np.array(solution.primal_solution.variable_values.values[:]) * self._columns,
+            take_figures(solution.primal_solution.variable_values) * self._columns,
             reduced * self._money / self._columns,
             self._basis,
             duals * self._money / self._rows,
         )
-
-
-def _small(figures: Any) -> np.ndarray:
-    """By way of bytes, which is several times quicker than numpy's own reading of a proto."""
-    return np.frombuffer(bytes(figures[:]), np.int8)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.program.program import Matrix, Vector
+from engine.program.program import Matrix, Vector, dot
 from engine.solver.backend import SolverError, run
 from engine.solver.simplex import Simplex
 
@@ -74,7 +74,7 @@ class Slopes:
         if move is None:
             return None
         # Far-off moves that earn nothing add only rounding.
-        profit, noise = cone.profit @ move, 1e-14 * np.abs(cone.profit) @ (np.abs(move) + 1)
+        profit, noise = dot(cone.profit, move), 1e-14 * dot(np.abs(cone.profit), np.abs(move) + 1)
         return 0.0 if abs(profit) <= noise else float(f"{profit:.10g}")
 
     def _restart(self, cone: Matrix) -> Vector | None:

@@ -59,7 +59,7 @@ class Standing:
 
     def offer(self, values: Vector | None) -> None:
         ground = self.tree.ground
-        if values is None or ground.whole.matrix.profit @ values + ground.whole.matrix.offset <= self.best.profit:
+        if values is None or ground.whole.matrix.earns(values) <= self.best.profit:
             return
         plan = self.tree.polish(ground.choices.narrowed(values))
         with self._lock:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.program.program import Vector
+from engine.program.program import Vector, dot
 from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.effort import Effort, Way
@@ -50,7 +50,7 @@ class Tree:
         """The root, solved, and then after each of the first few rounds of cuts, which gain most."""
         branch = self.root.solved(self.floor)
         if branch.is_solved:
-            turnover = float(np.abs(self.ground.whole.matrix.profit) @ np.abs(branch.values))
+            turnover = dot(np.abs(self.ground.whole.matrix.profit), np.abs(branch.values))
             self.size = max(abs(branch.bound), turnover / 20, 1e-3)
         while branch.is_solved and branch.gain > 0.015 * self.size:
             yield branch
