@@ -32,6 +32,9 @@ MOST_SPLITS = 64
 FEW_SWITCHES, QUICK_SECONDS = 100, 0.25
 """The MIP solver has a small program to itself for this long. Both grow with the parts, each of which needs a tree."""
 
+FEW_IN_ONE_YEAR = 70
+"""A single year with more switches seldom ends in that time, and the search is quicker without the plan it leaves."""
+
 
 class NoBoundError(Exception):
     """Nothing limits these flows, and the switches around them are too many to try one by one."""
@@ -129,7 +132,7 @@ class Exact:
                 return replace(known, ending="stopped", bound=math.inf)
             return _better(found, known)
 
-        if _is_small(program) and not self.has_start:
+        if _suits_the_solver(program) and not self.has_start:
             found = directly(known, min(self.seconds, QUICK_SECONDS * max(1, len(program.parts))), lean=True)
             if found.ending != "stopped" or self.seconds <= 0:
                 return found
@@ -194,9 +197,16 @@ def _breadth(program: Program) -> float:
     return max(1, len(program.parts) / 2)
 
 
+def _free_switches(program: Program) -> int:
+    return sum(whole and low < high for whole, low, high in zip(program.integer, program.lower, program.upper))
+
+
 def _is_small(program: Program) -> bool:
-    free = sum(whole and low < high for whole, low, high in zip(program.integer, program.lower, program.upper))
-    return free <= FEW_SWITCHES * _breadth(program)
+    return _free_switches(program) <= FEW_SWITCHES * _breadth(program)
+
+
+def _suits_the_solver(program: Program) -> bool:
+    return _is_small(program) and (bool(program.parts) or _free_switches(program) <= FEW_IN_ONE_YEAR)
 
 
 def fixed_lp(program: Program, values: Vector) -> Matrix:

@@ -213,7 +213,7 @@ class PartsSearch:
         lower, upper, profit = matrix.lower.copy(), matrix.upper.copy(), matrix.profit.copy()
         lower[self._shared[fixed == 1]], upper[self._shared[fixed == 0]] = 1, 0
         profit[self._shared] += bonus
-        # Its budgets need a solver's own cuts: a bare SCIP may take minutes.
+        # Not `run_inner`: SCIP without its cuts and heuristics may take minutes over this one.
         return run(replace(matrix, lower=lower, upper=upper, profit=profit), seconds=self._seconds, lean=True)
 
     def _offer(self, values: Vector) -> Result:
