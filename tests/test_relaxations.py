@@ -66,6 +66,46 @@ def test_a_recipe_that_is_partly_on_serves_only_that_part_of_a_contract():
     assert bound_with_cuts(program, far=False) == pytest.approx(-60 * 9)
 
 
+def test_a_grade_that_is_partly_in_the_yard_takes_only_that_part_of_a_wood_contract():
+    program = Program()
+    option, penalty, grade = (program.variable(name, upper=1, integer=True) for name in ("option", "penalty", "grade"))
+    bought, used, dumped = (program.variable(name, upper=100) for name in ("bought", "used", "dumped"))
+    program.objective = {penalty: -5000, grade: -400, bought: -20, used: 1, dumped: -10}
+    program.gates = [Gate("option", {bought: 1}, {option: 100}), Gate("grade", {used: 1}, {grade: 100})]
+    program.rows = [
+        Row("contract", {bought: 1, option: -30}, lower=0),
+        Row("wood", {bought: 1, used: -1, dumped: -1}, 0, 0),
+        Row("chosen", {option: 1, penalty: 1}, 1, 1),
+    ]
+    # Uncut, the 30 t need only 30 % of the grade. Using them really costs 400 - 30, and dumping them 30 * 10.
+    assert backend.run(program.matrix().relaxed()).profit == pytest.approx(-30 * 20 + 30 - 0.3 * 400)
+    assert bound_with_cuts(program, far=False) == pytest.approx(-30 * 20 - 30 * 10)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_cut_removes_a_plan_whatever_the_minimums(seed):
+    """Each cut is pushed as far as the program allows. A flow may lack its gate, or have no room above its least."""
+    rng, program = np.random.default_rng(seed), Program()
+    switches = [program.variable(("switch", n), upper=1, integer=True) for n in range(5)]
+    flows = [program.variable(("flow", n), upper=100) for n in range(7)]
+    for flow, switch in zip(flows, [*switches, switches[0]]):
+        least, weight = rng.choice([0, 10, 30, 60]), rng.choice([1, 0.3, 7])
+        program.rows.append(Row("least", {flow: weight, switch: -weight * least}, lower=0))
+        if rng.random() < 0.8:
+            program.gates.append(Gate("most", {flow: 1}, {switch: rng.choice([30, 60, 100])}))
+    for _ in range(2):
+        terms = zip(rng.permutation(flows).tolist(), [1, 0.34, -1, -0.66, -1])
+        program.rows.append(Row("balance", dict(terms), rng.choice([0, -math.inf]), 0))
+    matrix, found = program.matrix(), Reduced.whole(program.columns())
+    for _ in range(3):
+        found = found.with_cuts(*Cuts(matrix).violated(matrix.upper * rng.random(12) ** 2, 4, least=0))
+    rows = found.matrix
+    assert len(rows.row_upper) > 0
+    for row, limit in enumerate(rows.row_upper):
+        profit = np.bincount(rows.column, rows.value * (rows.row == row), 12)
+        assert backend.run(replace(matrix, profit=profit), "scip").profit <= limit + 1e-4
+
+
 def root_of(name):
     own = ground_of(program_of(load(name)))
     return Branch.root(own, own.free).solved()

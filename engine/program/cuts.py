@@ -8,12 +8,14 @@ Let J be the variables on the left that must stop when y is off. Then, for any c
 With y on this is weaker than the row itself, and with y off its left side is 0; so it holds whatever the costs,
 cycles or contracts. It says, for instance, that a chip grade which is a third in the yard can take a third of each
 source's wood, and serve a third of each customer. Each u is counted from its lower bound, which joins c: so the grade
-serves a third of each contract, too.
+serves a third of each contract, too. A minimum that hangs on a switch counts as a u of its own: so the grade takes
+only a third of the wood that a contract forces on the mill, and the rest must find a buyer.
 """
 
 import numpy as np
 
 from engine.program.entries import Entries, joined, matches
+from engine.program.minimums import Minimums
 from engine.program.program import Indexes, Matrix, Vector
 from engine.program.sides import Sides
 
@@ -23,7 +25,9 @@ BARELY_OPEN = 0.1
 
 class Cuts:
     def __init__(self, matrix: Matrix) -> None:
-        self._matrix, self._sides = matrix, Sides.of(matrix)
+        self._minimums = Minimums.of(matrix)
+        self._matrix = matrix = self._minimums.applied(matrix)
+        self._sides = Sides.of(matrix)
         self._lower = np.maximum(matrix.lower, 0)
         self._span = matrix.upper - self._lower
         self._switches = np.flatnonzero(matrix.integer & (matrix.lower < matrix.upper))
@@ -33,6 +37,7 @@ class Cuts:
 
         A cut's depth is how much further its switch would have to open.
         """
+        values = self._minimums.extras(values)
         sides, lower, span, above = self._sides, self._lower, self._span, values - self._lower
         if far:
             shares = lower * BARELY_OPEN + np.minimum(above, span * BARELY_OPEN)
@@ -64,7 +69,7 @@ class Cuts:
         number[chosen] = np.arange(len(chosen))
         cuts = joined(left, right._replace(value=-right.value), Entries(np.arange(count), switch, -slope))
         cuts = cuts._replace(row=number[cuts.row])
-        return cuts.at(cuts.row >= 0).merged(), -right.times(lower, count)[chosen]
+        return self._minimums.undone(cuts.at(cuts.row >= 0).merged()), -right.times(lower, count)[chosen]
 
     def _stoppers(self, switches: Indexes) -> tuple[Indexes, Indexes]:
         """Pairs of a variable and a switch whose being off holds it at 0, in the order of the variables.
