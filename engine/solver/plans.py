@@ -1,6 +1,7 @@
 """Quick ways from a branch to a plan. They prove nothing, and give the values of the whole program's columns."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +14,9 @@ from engine.solver.ground import FREE, States
 SMALL_LOSS = 0.003
 """A rounding turns switches on without a look at the other way, if that costs less than this share of the bound."""
 
+GREAT_LOSS, MOST_RETRIES = 0.15, 4
+"""The grades are rounded again, at most so often, if they cost more than this share of the bound."""
+
 MOST_ROUNDS = 5
 """Of cuts, once lines and grades are fixed."""
 
@@ -24,9 +28,9 @@ FEW_HALF_OPEN = 25
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
     branch = _with_likely_grades(branch)
-    while branch.is_solved_above(cutoff) and not branch.has_chosen:
-        lines_are_whole = branch.ground.ranks[branch.half_open[0]].max() < Rank.LINE
-        branch = _step(branch, narrow_every=1 if lines_are_whole else 2)
+    while branch.is_solved_above(cutoff) and _has_half_open_line(branch):
+        branch = _step(branch, narrow_every=2)
+    branch = _with_best_grades(branch, cutoff)
     if not branch.is_solved_above(cutoff):
         return
     branch = chosen = branch.keeping(branch.chosen, 1).tightened(MOST_ROUNDS)
@@ -40,6 +44,35 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
             unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
             yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
             return
+
+
+def _has_half_open_line(branch: Branch) -> bool:
+    return bool((branch.ground.ranks[branch.half_open[0]] == Rank.LINE).any())
+
+
+def _with_best_grades(start: Branch, cutoff: float) -> Branch:
+    """A small yard can fill up before a contract's wood has a place, which shows as a great loss. The rounding then
+    starts again, with the grade that was missed most in the yard from the outset."""
+    best, missed = _with_grades(start, cutoff)
+    for _ in range(MOST_RETRIES):
+        if missed is None or start.bound - max(best.bound, cutoff) <= GREAT_LOSS * abs(start.bound):
+            break
+        start = start.setting(missed, 1).solved()
+        branch, missed = _with_grades(start, max(best.bound, cutoff))
+        best = max(best, branch, key=lambda each: each.bound)
+    return best
+
+
+def _with_grades(branch: Branch, cutoff: float) -> tuple[Branch, int | None]:
+    """And the switch whose turning off cost most, with the cuts that followed it."""
+    losses, off = defaultdict[int, float](float), list[int]()
+    while branch.is_solved_above(cutoff) and not branch.has_chosen:
+        before, branch = branch, _step(branch, narrow_every=2 if _has_half_open_line(branch) else 1)
+        if branch.depth:
+            off = np.flatnonzero((before.states == FREE) & (branch.states == 0)).tolist()
+        for switch in off:
+            losses[switch] += before.bound - branch.bound
+    return branch, max(losses, key=losses.__getitem__, default=None)
 
 
 def _with_likely_grades(branch: Branch) -> Branch:

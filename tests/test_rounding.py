@@ -1,0 +1,35 @@
+"""From a relaxation to a first plan."""
+
+import math
+
+import pytest
+
+from engine.program.program import Gate, Program, Rank, Row
+from engine.solver import plans
+from engine.solver.branch import Branch
+from tests.searching import ground_of
+
+
+def crowded_yard():
+    """It holds two grades. Spruce earns 10 a tonne, and contracts force in 30 t each of pine and fir, which lose 1."""
+    program, grades = Program(), {}
+    for name, margin, least in (("spruce", 10, 0), ("pine", -1, 30), ("fir", -1, 30)):
+        grade, wood = program.variable(name, upper=1, integer=True, rank=Rank.GRADE), program.variable(name, upper=100)
+        program.objective |= {grade: -5, wood: margin}
+        program.gates.append(Gate(name, {wood: 1}, {grade: 100}))
+        program.rows.append(Row(name, {wood: 1}, lower=least))
+        grades[grade] = 1
+    program.rows.append(Row("yard", grades, upper=2))
+    return ground_of(program)
+
+
+def profits_by_rounding(ground):
+    found = plans.rounded(Branch.root(ground, ground.free).solved(), -math.inf)
+    return [ground.whole.matrix.earns(values) for values in found if values is not None]
+
+
+def test_a_yard_that_fills_before_a_contract_has_a_place_is_rounded_again(monkeypatch):
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    assert max(profits_by_rounding(crowded_yard())) == pytest.approx(2 * (-30 - 5))
+    monkeypatch.setattr(plans, "MOST_RETRIES", 0)
+    assert profits_by_rounding(crowded_yard()) == []
