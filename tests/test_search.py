@@ -192,6 +192,24 @@ def test_a_failing_lp_falls_back_to_the_right_answer(good, threads, monkeypatch,
     assert fallbacks
 
 
+@pytest.mark.parametrize("first", [2, 4, 6])
+def test_a_branch_whose_lp_fails_starts_again_and_the_search_goes_on(first, monkeypatch, fallbacks):
+    calls, expand = itertools.count(), search.expand
+    monkeypatch.setattr(search, "expand", lambda *given: (fail if first <= next(calls) < first + 2 else expand)(*given))
+    monkeypatch.setattr(steps, "TURN_GAP", 0)
+    assert_finds(pack := load("tiny+no-yard:3"), reference.solve(pack))
+    assert next(calls) > first + 2 and not fallbacks
+
+
+def test_a_search_that_fails_keeps_its_bound_if_the_solver_gets_no_closer(monkeypatch):
+    run, pack = exact.run, load("tiny+no-yard:3")
+    far_off = Result("stopped", bound=1e12)
+    monkeypatch.setattr(search, "expand", fail)
+    monkeypatch.setattr(exact, "run", lambda lp, *a, **k: far_off if lp.integer.any() else run(lp, *a, **k))
+    plan, best = engine.solve(pack), reference.solve(pack).profit
+    assert plan.status == "feasible" and best <= plan.bound < 1.2 * best
+
+
 def test_a_helper_makes_a_plan_while_a_slow_root_is_being_cut(monkeypatch, fallbacks):
     opening, planned = tree.Tree.opening, []
 

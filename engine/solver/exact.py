@@ -144,10 +144,12 @@ class Exact:
             return replace(found, ending="optimal")
         if self.seconds <= 0:
             return replace(found, ending="stopped")
-        return directly(found, self.seconds, lean=False)
+        last = directly(found, self.seconds, lean=False)
+        search_got_closer = last.ending == "stopped" and last.profit <= found.bound < last.bound < math.inf
+        return replace(last, bound=found.bound) if search_got_closer else last
 
     def _searched(self, program: Program, matrix: Matrix, known: Result, report: Callable[[Result], None]) -> Result:
-        """If an LP fails, the search ends with what it has."""
+        """If LPs keep failing, the search ends with what it has."""
         ranks, clean = np.array(program.ranks), partial(polish, program)
         aim = Aim(self._gap_for(program), until=self.deadline)
         search: Search | PartsSearch

@@ -1,5 +1,6 @@
 """Branch and cut. Threads share a tree's open branches, best bound first; the first also looks for better plans."""
 
+import itertools
 import math
 import threading
 import time
@@ -16,7 +17,7 @@ from engine.solver.effort import Way
 from engine.solver.plans import FEW_HALF_OPEN, best_near, like, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
-from engine.solver.tree import Tree
+from engine.solver.tree import Tree, afresh
 
 Given = TypeVar("Given")
 
@@ -32,6 +33,9 @@ WORTH_MORE = 0.005
 TURN_BACK = 0.05
 """A dive ends when another branch has more hope, by this share of the gap."""
 
+MOST_FAILED_LPS = 5
+"""So many times, a branch whose LP fails starts again from the root's, which leads it to other cuts."""
+
 
 class Search:
     def __init__(self, tree: Tree, aim: Aim, report: Callable[[Result], None] = lambda _: None) -> None:
@@ -42,6 +46,7 @@ class Search:
         """The bound of what each thread has in hand. Until the queue is filled, the first has everything."""
         self._lock = threading.Condition()
         self._failure: BaseException | None = None
+        self._failed_lps = itertools.count()
 
     @property
     def result(self) -> Result:
@@ -53,7 +58,7 @@ class Search:
             return replace(best, ending="optimal" if is_done else "stopped", bound=bound)
 
     def run(self, threads: int = 1, guesses: Sequence[Vector] = ()) -> Result:
-        """`guesses` are plans whose switches are worth a try. Raises SolverError if an LP fails or is unbounded."""
+        """`guesses` are plans whose switches are worth a try. Raises SolverError if LPs fail or are unbounded."""
         tree, standing = self._tree, self._standing
         # A part's first plan was made to fit the others, and may be far from its own best.
         has_start = standing.best.values is not None and standing.aim.fixed is None
@@ -188,9 +193,9 @@ class Search:
         try:
             children = expand(branch, self._standing)
         except SolverError:
-            if self._ground.seconds > 0:
+            if self._ground.seconds > 0 and next(self._failed_lps) >= MOST_FAILED_LPS:
                 raise
-            children = [branch]
+            children = [afresh(self._tree.root, branch)]
         guess = self._tree.experience.hope
         hopes = {child: guess(child) if child.is_solved else min(hope, child.bound - shortfall) for child in children}
         with self._lock:

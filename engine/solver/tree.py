@@ -61,6 +61,11 @@ class Tree:
         return Queue(self.root, self.memory)
 
 
+def afresh(root: Branch, branch: Branch) -> Branch:
+    """The same plans and bound, with nothing left of the branch's own LP."""
+    return replace(root, bound=branch.bound, states=branch.states)
+
+
 class Queue:
     """Open branches, from which the one with the best bound or the one with the best hope can be taken."""
 
@@ -111,4 +116,4 @@ class Queue:
         for number in numbers[: 1 + len(numbers) // 3]:
             self._release(number)
             branch, hope = self.entries[number]
-            self.entries[number] = replace(self._root, bound=branch.bound, states=branch.states), hope
+            self.entries[number] = afresh(self._root, branch), hope
