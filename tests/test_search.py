@@ -21,7 +21,7 @@ from engine.planning import solve as planner
 from engine.program.bounds import flow_bounds
 from engine.program.cuts import Cuts
 from engine.program.reduce import Reduced
-from engine.solver import backend, exact, ground, plans, search, simplex, steps, tree
+from engine.solver import backend, effort, exact, ground, plans, search, simplex, steps, tree
 from engine.solver.backend import Result
 from engine.solver.experience import Experience
 from engine.solver.standing import Aim, Standing
@@ -208,6 +208,32 @@ def test_a_search_that_fails_keeps_its_bound_if_the_solver_gets_no_closer(monkey
     monkeypatch.setattr(exact, "run", lambda lp, *a, **k: far_off if lp.integer.any() else run(lp, *a, **k))
     plan, best = engine.solve(pack), reference.solve(pack).profit
     assert plan.status == "feasible" and best <= plan.bound < 1.2 * best
+
+
+def test_dives_that_find_nothing_get_a_plan_from_the_solver_and_go_on_to_the_best(monkeypatch, fallbacks):
+    dive, asked = search.Search._dive, []
+
+    def only_from_a_plan(self, branch, hope):
+        return dive(self, branch, hope) if asked else self._push(branch, hope)
+
+    def any_plan(own, _):
+        asked.append(plans.any_plan(own, 120))
+        return asked[-1]
+
+    monkeypatch.setattr(search, "rounded", lambda *_: [])
+    monkeypatch.setattr(search, "any_plan", any_plan)
+    monkeypatch.setattr(search.Search, "_dive", only_from_a_plan)
+    monkeypatch.setattr(effort, "STUCK", 0)
+    assert_finds(pack := load("tiny+contracts:1"), reference.solve(pack))
+    assert len(asked) == 1 and asked[0] is not None and not fallbacks
+
+
+def test_each_turn_for_any_plan_waits_for_four_times_the_diving_and_gets_twice_that():
+    own, turns = effort.Effort(), []
+    for _ in range(8):
+        own.tried(effort.Way.DIVE, 0.5)
+        turns.append(own.turn_for_any_plan())
+    assert turns == [0, 2 * 1, 0, 0, 0, 0, 0, 2 * 4]
 
 
 def test_a_helper_makes_a_plan_while_a_slow_root_is_being_cut(monkeypatch, fallbacks):

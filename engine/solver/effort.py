@@ -18,6 +18,9 @@ SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
 PATIENCE = 2.0
 """Most trees are finished in fewer seconds than this, so until then only dives earn any."""
 
+STUCK = 1.0
+"""After diving for so many seconds without a single plan, any plan will do."""
+
 MORE_TRIES = 4
 
 MOST = 0.25
@@ -44,9 +47,18 @@ class Effort:
     """What it last took to round a branch off to a plan."""
     dry: float = 0.0
     """The diving since a plan was last tried for."""
+    asked_at: float = 0.0
+    """The diving before the MIP solver was last asked for any plan."""
 
     def is_due(self, way: Way) -> bool:
         return self.credit[way] > 0 and (way is Way.DIVE or self.taken[way] <= MOST * self.spent)
+
+    def turn_for_any_plan(self) -> float:
+        """The seconds that the MIP solver gets now, if any, in a tree with no plan. Each turn is longer."""
+        if self.taken[Way.DIVE] < max(STUCK, 4 * self.asked_at):
+            return 0
+        self.asked_at = self.taken[Way.DIVE]
+        return 2 * self.asked_at
 
     def work(self, seconds: float) -> None:
         self.spent += seconds

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.program.program import Rank, Vector
-from engine.solver.backend import run_inner
+from engine.solver.backend import run, run_inner
 from engine.solver.branch import WHOLE, Branch
-from engine.solver.ground import FREE, States
+from engine.solver.ground import FREE, Ground, States
 
 SMALL_LOSS = 0.003
 """A rounding turns switches on without a look at the other way, if that costs less than this share of the bound."""
@@ -104,6 +104,11 @@ def _step(branch: Branch, narrow_every: int) -> Branch:
         return on
     off = branch.setting(ids[0], 0).solved()
     return max(off, branch.setting(ids[0], 1).solved(off.bound), key=lambda side: side.bound)
+
+
+def any_plan(ground: Ground, seconds: float) -> Vector | None:
+    """However poor. With no profit to heed, SCIP's propagation soon finds grades that meet every contract."""
+    return run(ground.whole.matrix.maximising([]), "scip", seconds=min(ground.seconds, seconds)).values
 
 
 def like(branch: Branch, guess: States, cutoff: float) -> Vector | None:

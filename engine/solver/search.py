@@ -14,7 +14,7 @@ from engine.program.program import Vector
 from engine.solver.backend import Result, SolverError
 from engine.solver.branch import Branch
 from engine.solver.effort import Way
-from engine.solver.plans import FEW_HALF_OPEN, best_near, like, rounded
+from engine.solver.plans import FEW_HALF_OPEN, any_plan, best_near, like, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
 from engine.solver.tree import Tree, afresh
@@ -148,6 +148,7 @@ class Search:
             if dive:
                 self._dive(branch, hope)
                 effort.tried(Way.DIVE, time.monotonic() - started)
+                self._settle_for_any_plan()
             else:
                 self._step(thread, branch, hope, False)
             effort.work(time.monotonic() - started)
@@ -179,6 +180,12 @@ class Search:
             states = None if known is None else self._ground.states_of(known)
             standing.offer(best_near(branch, standing.fixed, states, standing.cutoff))
         self._step(0, branch, hope, False)
+
+    def _settle_for_any_plan(self) -> None:
+        has_none = all(plan.values is None for plan in self._tree.plans)
+        if has_none and self._going and (seconds := self._tree.effort.turn_for_any_plan()):
+            with suppress(SolverError):
+                self._standing.offer(any_plan(self._ground, seconds))
 
     def _round_off(self, branch: Branch) -> None:
         started = time.monotonic()
