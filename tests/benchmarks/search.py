@@ -79,7 +79,9 @@ def main():
             plain_cell = outcome(seconds, plain.profit, plain.bound)
             if plain.profit is not None and plan.bound is not None:
                 assert plain.profit <= plan.bound + 1e-6 * abs(plan.bound), "the bound rules out the plain plan"
-            if plain.status == "optimal" and seconds >= 1:
+            if plain.status == "optimal" and plan.profit is not None and plain.bound < plan.profit - 1:
+                plain_cell += ", wrong"  # such as when a flow must pass the figure that stands in for a blank limit
+            elif plain.status == "optimal" and seconds >= 1:
                 ratios[name] = seconds / plan.seconds
         own, ratio = outcome(plan.seconds, plan.profit, plan.bound), f"{ratios[name]:.1f}" if name in ratios else ""
         print(f"| {Path(name).name} | {plain_cell} | {own} | {ratio} | {first:.1f} s | {peak:.0f} MB |", flush=True)
