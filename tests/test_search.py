@@ -192,6 +192,14 @@ def test_a_failing_lp_falls_back_to_the_right_answer(good, threads, monkeypatch,
     assert fallbacks
 
 
+@pytest.mark.parametrize("seed", [0, 3, 5])
+def test_lps_that_go_round_in_circles_are_solved_afresh_with_their_ties_broken(seed, monkeypatch, fallbacks):
+    solve = simplex.Simplex.solve
+    monkeypatch.setattr(simplex.Simplex, "solve", lambda lp, *given: (solve if lp.breaks_ties else fail)(lp, *given))
+    assert_finds(*case(seed))
+    assert not fallbacks
+
+
 @pytest.mark.parametrize("first", [2, 4, 6])
 def test_a_branch_whose_lp_fails_starts_again_and_the_search_goes_on(first, monkeypatch, fallbacks):
     calls, expand = itertools.count(), search.expand

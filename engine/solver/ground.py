@@ -70,9 +70,8 @@ class Ground:
         try:
             simplex = simplex or Simplex(lp)
             relaxed = simplex.solve(*limits, basis, self.seconds, floor)
-        except SolverError:  # a bad basis, perhaps
-            simplex = Simplex(lp)
-            relaxed = simplex.solve(*limits, None, self.seconds)
+        except SolverError:  # a bad basis, perhaps, or ties
+            return Simplex(lp, breaks_ties=True).solve(*limits, None, self.seconds)
         most = min(40, 2 + LOADED_ENTRIES // (len(self.whole.matrix.value) + 1))
         with self._lock:
             self._loaded = [*self._loaded[-most:], (lp, simplex)]

@@ -33,7 +33,9 @@ class Relaxed:
 class Simplex:
     """One thread's copy of an LP, scaled so that every column runs from 0 to 1 and every row's largest entry is 1."""
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, breaks_ties: bool = False) -> None:
+        """GLOP can go round in circles among columns that tie. Shifting their costs stops that, but is slower."""
+        self.breaks_ties = breaks_ties
         sized = np.isfinite(matrix.upper) & (matrix.upper > 0)
         usual = np.median(matrix.upper[sized & ~matrix.integer]) if (sized & ~matrix.integer).any() else 1.0
         self._columns = np.where(sized, matrix.upper, usual)
@@ -79,6 +81,7 @@ class Simplex:
             iteration_limit=1000 + (1 if basis else 20) * (len(lower) + len(lp.row_lower)),  # GLOP can cycle
         )
         parameters.glop.objective_lower_limit = floor / self._money
+        parameters.glop.perturb_costs_in_dual_simplex = self.breaks_ties
         parameters.glop.change_status_to_imprecise = False
         parameters.time_limit.FromMilliseconds(int(min(max(seconds, 0), 1e6) * 1000) + 1)
         start = api.model_parameters.ModelSolveParametersProto()
