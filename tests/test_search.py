@@ -81,10 +81,13 @@ def test_a_branch_that_scip_could_not_finish_is_not_given_to_it_again_for_its_lo
     monkeypatch.setattr(type(branch), "has_chosen", True)
     whole.floor = 0.97 * branch.bound
     standing = Standing(whole, Aim(), fail)
-    assert steps._turn_for(branch, standing) > 0
+    assert steps._suits_the_solver(branch, standing)
+    with monkeypatch.context() as patch:
+        patch.setattr(steps, "FEW_FREE", 5)
+        assert not steps._suits_the_solver(branch, standing)
     monkeypatch.setattr(steps, "run_inner", lambda *_, **__: Result("stopped", bound=0.971 * branch.bound))
-    [failed] = steps._handed_over(branch, standing, 1)
-    assert failed.bound == 0.971 * branch.bound and steps._turn_for(failed, standing) == 0
+    [failed] = steps._handed_over(branch, standing)
+    assert failed.bound == 0.971 * branch.bound and not steps._suits_the_solver(failed, standing)
 
 
 @pytest.mark.parametrize("seed", range(10))

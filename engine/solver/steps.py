@@ -21,11 +21,11 @@ NARROW_EVERY = 3
 WORTH_CUTTING = 0.05
 """Another round of cuts follows one that took this share of a branch's room."""
 
-TURN_SECONDS, TURN_GAP = 1.0, 0.06
+TURN_SECONDS, TURN_GAP = 4.0, 0.06
 """How long the MIP solver may take over a branch, and the widest gap that it is given. Each failure narrows that."""
 
-FEW_FREE, LONG_TURN = 160, 4
-"""A branch with so few free switches gets so many turns at once, since the search would be slower still."""
+FEW_FREE = 160
+"""With more free switches than this, the search's fresh cuts are worth more than the MIP solver's quick splits."""
 
 
 def expand(branch: Branch, standing: Standing) -> list[Branch]:
@@ -45,8 +45,8 @@ def expand(branch: Branch, standing: Standing) -> list[Branch]:
         return _taking_the_choice(branch, floor)
     if _needs_narrowing(branch, min(gap, 0.05 * size), size):
         return [branch.narrowed(floor, rough=gap > ROUGH_GAP * size)]
-    if standing.aim.fixed is None and (seconds := _turn_for(branch, standing)):
-        return _handed_over(branch, standing, seconds)
+    if standing.aim.fixed is None and _suits_the_solver(branch, standing):
+        return _handed_over(branch, standing)
     if len(branch.half_open[0]):
         return standing.tree.experience.split(branch, floor, min(gap, 0.1 * size))
     return _at_a_plan(branch, standing)
@@ -93,23 +93,19 @@ def _own_gap(branch: Branch, standing: Standing) -> float:
     return branch.relaxed.bound - standing.cutoff
 
 
-def _turn_for(branch: Branch, standing: Standing) -> float:
-    """The seconds that the MIP solver gets for a branch, if any.
-
-    It splits much faster than the search, but narrows nothing: so it suits a small gap, and small switches.
-    """
+def _suits_the_solver(branch: Branch, standing: Standing) -> bool:
+    """It splits much faster than the search, but narrows nothing: so it suits a small gap and few switches."""
     widest = min(TURN_GAP * standing.tree.size, standing.tree.too_hard)
     if not branch.has_chosen or len(branch.half_open[0]) <= 5 or _own_gap(branch, standing) >= widest:
-        return 0
-    free = (branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum()
-    return TURN_SECONDS * (LONG_TURN if free <= FEW_FREE else 1)
+        return False
+    return bool((branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum() <= FEW_FREE)
 
 
-def _handed_over(branch: Branch, standing: Standing, seconds: float) -> list[Branch]:
+def _handed_over(branch: Branch, standing: Standing) -> list[Branch]:
     ground, program, cutoff = branch.ground, branch.region.program, standing.cutoff
     lower, upper = ground.limits(program, branch.states)
     matrix, gap = replace(program.matrix, lower=lower, upper=upper), _own_gap(branch, standing)
-    result = run_inner(matrix, seconds=min(ground.seconds, seconds), gap=standing.aim.gap, cutoff=cutoff)
+    result = run_inner(matrix, seconds=min(ground.seconds, TURN_SECONDS), gap=standing.aim.gap, cutoff=cutoff)
     standing.offer(None if result.values is None else program.expand(result.values))
     if result.bound > standing.cutoff:
         standing.tree.too_hard = min(standing.tree.too_hard, gap / 3)
