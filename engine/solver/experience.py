@@ -9,7 +9,10 @@ FAR_BELOW = 0.4
 """A side that has lost this share of the room is left half solved, since its turn may never come."""
 
 MOST_TRIALS = 6
-"""A switch that has never been split on is tried both ways first, but only so many at one branch."""
+"""At one branch, so many switches of which nothing is known are tried both ways, and then so many likely ones."""
+
+WORTH_A_TRIAL = 2.0
+"""Another switch is tried if it is likely to score this many times the best of those tried."""
 
 GOOD_ENOUGH = 0.05
 """Lower ranks aren't tried while a known switch is likely to take this share of the room."""
@@ -30,25 +33,33 @@ class Experience:
     def split(self, branch: Branch, floor: float, room: float) -> list[Branch]:
         """On the switch whose two states both lose most. A loss of `room` is as good as any greater one."""
         (ids, opened), tried = branch.half_open, dict[int, list[Branch]]()
-        ranks = branch.ground.ranks[ids]
-        order = np.argsort(-ranks - opened * (1 - opened))
-        for rank in (Rank.LINE, Rank.GRADE, Rank.MINOR):
-            new = order[(ranks[order] >= rank) & (self._tries[0, ids[order]] == 0)]
-            for index in new[: MOST_TRIALS - len(tried)].tolist():
-                tried[index] = self._both_ways(branch, index, floor, room)
-            losses = self._likely_losses(branch)
+        ranks, guesses = branch.ground.ranks[ids], _first_guesses(branch)
+
+        def scores() -> Vector:
+            losses = self._likely_losses(branch, guesses)
             for index, sides in tried.items():
                 losses[:, index] = [branch.relaxed.bound - side.relaxed.bound for side in sides]
             lesser, greater = np.sort(np.clip(losses, 1e-3 * room, room), axis=0)
-            scores = np.cbrt(lesser * greater**2)
-            if scores.max() > GOOD_ENOUGH * room:
-                break
-        best = int(scores.argmax())
-        return tried.get(best) or self._both_ways(branch, best, floor, room)
+            return np.cbrt(lesser * greater**2)
 
-    def _likely_losses(self, branch: Branch) -> Vector:
+        order = np.argsort(-ranks - opened * (1 - opened))
+        for rank in (Rank.LINE, Rank.GRADE, Rank.MINOR):
+            unknown = order[((ranks >= rank) & (self._tries[0, ids] == 0) & (guesses == 0))[order]]
+            for index in unknown[: MOST_TRIALS - len(tried)].tolist():
+                tried[index] = self._both_ways(branch, index, floor, room)
+            if (score := scores()).max() > GOOD_ENOUGH * room:
+                break
+        for _ in range(MOST_TRIALS):
+            if tried and score.max() <= WORTH_A_TRIAL * score[list(tried)].max():
+                break
+            index = int(score.argmax())
+            tried[index] = self._both_ways(branch, index, floor, room)
+            score = scores()
+        return tried[max(tried, key=score.__getitem__)]
+
+    def _likely_losses(self, branch: Branch, guesses: Vector | float = 0.0) -> Vector:
         ids, opened = branch.half_open
-        return self.per_turn(ids) * np.array([opened, 1 - opened])
+        return np.where(self._tries[:, ids] > 0, self.per_turn(ids), guesses) * np.array([opened, 1 - opened])
 
     def _both_ways(self, branch: Branch, index: int, floor: float, room: float) -> list[Branch]:
         switch, opened = int(branch.half_open[0][index]), float(branch.half_open[1][index])
@@ -59,3 +70,12 @@ class Experience:
             self._losses[state, switch] += loss / max(abs(state - opened), 0.01)
             self._tries[state, switch] += 1
         return sides
+
+
+def _first_guesses(branch: Branch) -> Vector:
+    """A whole turn of a recipe or route costs the bound about its fixed cost, which saves trying them all.
+
+    The guess is 0 while lines or grades are half open: those lose more than their LPs show, by the cuts that follow.
+    """
+    ground, ids = branch.ground, branch.half_open[0]
+    return np.maximum(-ground.whole.matrix.profit[ground.switches[ids]], 0) * branch.has_chosen
