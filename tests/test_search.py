@@ -239,6 +239,19 @@ def test_dives_that_find_nothing_get_a_plan_from_the_solver_and_go_on_to_the_bes
     assert len(asked) == 1 and asked[0] is not None and not fallbacks
 
 
+def test_the_solver_is_not_asked_for_any_plan_once_no_branch_is_open(monkeypatch):
+    own, asked = ground_of(program_of(load("tiny:1"))), []
+    monkeypatch.setattr(search, "any_plan", lambda *_: asked.append(True))
+    whole = tree.Tree(own, fail, Experience(len(own.switches)))
+    whole.effort.tried(effort.Way.DIVE, effort.STUCK)
+    stuck = search.Search(whole, Aim())
+    stuck._settle_for_any_plan()
+    assert not asked
+    stuck._push(whole.root, math.inf)
+    stuck._settle_for_any_plan()
+    assert asked
+
+
 def test_each_turn_for_any_plan_waits_for_four_times_the_diving_and_gets_twice_that():
     own, turns = effort.Effort(), []
     for _ in range(8):

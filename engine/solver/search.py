@@ -182,8 +182,9 @@ class Search:
         self._step(0, branch, hope, False)
 
     def _settle_for_any_plan(self) -> None:
-        has_none = all(plan.values is None for plan in self._tree.plans)
-        if has_none and self._going and (seconds := self._tree.effort.turn_for_any_plan()):
+        with self._lock:
+            is_stuck = self._has_work and all(plan.values is None for plan in self._tree.plans)
+        if is_stuck and self._going and (seconds := self._tree.effort.turn_for_any_plan()):
             with suppress(SolverError):
                 self._standing.offer(any_plan(self._ground, seconds))
 
