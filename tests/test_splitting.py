@@ -67,3 +67,15 @@ def test_a_recipe_that_loses_next_to_nothing_one_way_gives_way_to_the_next(split
 
 def test_a_half_open_grade_goes_before_a_dearer_recipe(split):
     assert split(half_open([100, 40], earnings=[100, 40], ranks=[Rank.RECIPE, Rank.GRADE])) == ([1], 1, [20, 20])
+
+
+def test_a_grade_is_tried_beside_a_line_that_would_do(split):
+    tried, switch, losses = split(half_open([60, 100], earnings=[60, 100], ranks=[Rank.LINE, Rank.GRADE]))
+    assert (sorted(tried), switch, losses) == ([0, 1], 1, [50, 50])
+
+
+@pytest.mark.parametrize(("line_cost", "chosen"), [(140, 1), (170, 0)])
+def test_what_a_grade_loses_by_going_on_counts_double(split, line_cost, chosen):
+    """The grade loses 50 each way and scores cbrt(50 * 100 * 100) = 79. The line scores half its cost, 70 or 85."""
+    costs = [line_cost, 100]
+    assert split(half_open(costs, earnings=costs, ranks=[Rank.LINE, Rank.GRADE]))[1] == chosen

@@ -15,7 +15,10 @@ WORTH_A_TRIAL = 2.0
 """Another switch is tried if it is likely to score this many times the best of those tried."""
 
 GOOD_ENOUGH = 0.05
-"""Lower ranks aren't tried while a known switch is likely to take this share of the room."""
+"""Only lines and grades are tried while a known switch is likely to take this share of the room."""
+
+GRADE_ON = 2.0
+"""Turning a grade on also fills the yard, which its LP shows only in part. So that loss counts this many times."""
 
 
 class Experience:
@@ -39,11 +42,12 @@ class Experience:
             losses = self._likely_losses(branch, guesses)
             for index, sides in tried.items():
                 losses[:, index] = [branch.relaxed.bound - side.relaxed.bound for side in sides]
+            losses[1, ranks == Rank.GRADE] *= GRADE_ON
             lesser, greater = np.sort(np.clip(losses, 1e-3 * room, room), axis=0)
             return np.cbrt(lesser * greater**2)
 
-        order = np.argsort(-ranks - opened * (1 - opened))
-        for rank in (Rank.LINE, Rank.GRADE, Rank.MINOR):
+        order = np.argsort(-np.minimum(ranks, Rank.GRADE) - opened * (1 - opened))
+        for rank in (Rank.GRADE, Rank.MINOR):
             unknown = order[((ranks >= rank) & (self._tries[0, ids] == 0) & (guesses == 0))[order]]
             for index in unknown[: MOST_TRIALS - len(tried)].tolist():
                 tried[index] = self._both_ways(branch, index, floor, room)
