@@ -7,7 +7,7 @@ import pytest
 
 from engine.program.program import Matrix, Rank
 from engine.solver.branch import Branch
-from engine.solver.experience import Experience
+from engine.solver.experience import LONG_SEARCH, Experience
 from engine.solver.ground import FREE, Ground
 
 
@@ -47,8 +47,9 @@ def split(monkeypatch):
         tried.append(index)
         return both_ways(self, branch, index, *limits)
 
-    def split(branch):
-        sides = Experience(len(branch.states)).split(branch, -math.inf, room=200)
+    def split(branch, experience=None):
+        tried.clear()
+        sides = (experience or Experience(len(branch.states))).split(branch, -math.inf, room=200)
         [switch] = np.flatnonzero(sides[0].states != FREE)
         return tried, switch, pytest.approx([branch.bound - side.bound for side in sides])
 
@@ -74,8 +75,27 @@ def test_a_grade_is_tried_beside_a_line_that_would_do(split):
     assert (sorted(tried), switch, losses) == ([0, 1], 1, [50, 50])
 
 
-@pytest.mark.parametrize(("line_cost", "chosen"), [(140, 1), (170, 0)])
-def test_what_a_grade_loses_by_going_on_counts_double(split, line_cost, chosen):
-    """The grade loses 50 each way and scores cbrt(50 * 100 * 100) = 79. The line scores half its cost, 70 or 85."""
+@pytest.mark.parametrize(("line_cost", "chosen"), [(200, 1), (220, 0)])
+def test_what_a_grade_loses_by_taking_the_last_place_counts_threefold(split, line_cost, chosen):
+    """The grade loses 50 each way and scores cbrt(50 * 150 * 150) = 104. The line scores half its cost, 100 or 110."""
     costs = [line_cost, 100]
     assert split(half_open(costs, earnings=costs, ranks=[Rank.LINE, Rank.GRADE]))[1] == chosen
+
+
+@pytest.mark.parametrize(("grade_cost", "trials"), [(10, [0, 1, 2]), (100, [0, 1, 2, 3])])
+def test_beside_a_line_more_grades_are_tried_only_if_the_first_two_do_well(split, grade_cost, trials):
+    """Each grade loses half its cost both ways, and a new one promises three times that. The line scores 50."""
+    costs = [100, *[grade_cost] * 5]
+    assert split(half_open(costs, earnings=costs, ranks=[Rank.LINE, *[Rank.GRADE] * 5]))[0][:4] == trials
+
+
+def test_with_no_line_half_open_every_grade_is_tried(split):
+    costs = [10, 10, 10, 100]
+    assert split(half_open(costs, earnings=costs, ranks=[Rank.GRADE] * 4))[:2] == ([0, 1, 2, 3], 3)
+
+
+def test_a_sort_is_tried_beside_a_good_line_only_in_a_long_search(split):
+    """The first split tries the line and the grade, and each later one the line alone."""
+    costs, experience = [60, 100, 10], Experience(3)
+    branch = half_open(costs, earnings=costs, ranks=[Rank.LINE, Rank.OTHER, Rank.GRADE])
+    assert [split(branch, experience)[1] for _ in range(LONG_SEARCH)] == [0] * (LONG_SEARCH - 1) + [1]

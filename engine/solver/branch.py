@@ -68,6 +68,9 @@ class Branch:
         folded = self.region.program.columns[self.region.folds.switches]
         return int((self.values[folded] > 0).sum()) if len(folded) else 0
 
+    def has_half_open(self, rank: Rank) -> bool:
+        return bool((self.ground.ranks[self.half_open[0]] == rank).any())
+
     @property
     def has_chosen(self) -> bool:
         """Whether the relaxation has whole lines and grades."""

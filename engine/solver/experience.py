@@ -15,10 +15,17 @@ WORTH_A_TRIAL = 2.0
 """Another switch is tried if it is likely to score this many times the best of those tried."""
 
 GOOD_ENOUGH = 0.05
-"""Only lines and grades are tried while a known switch is likely to take this share of the room."""
+"""Lower ranks aren't tried while a known switch is likely to take this share of the room."""
 
-GRADE_ON = 2.0
-"""Turning a grade on also fills the yard, which its LP shows only in part. So that loss counts this many times."""
+FEWEST_ALIKE, PROMISE = 2, 3.0
+"""Once so many of its rank are known, a new switch is taken to lose this many times their mean."""
+
+LAST_PLACE = 2.0
+"""A grade that goes on fills the yard, which its LP shows only in part. For the last place, so much of its loss is
+added again, and for one of two places half that."""
+
+LONG_SEARCH = 40
+"""After so many trials, sorts and lesser systems are tried in a crowded branch too, which pays on several sites."""
 
 
 class Experience:
@@ -36,20 +43,25 @@ class Experience:
     def split(self, branch: Branch, floor: float, room: float) -> list[Branch]:
         """On the switch whose two states both lose most. A loss of `room` is as good as any greater one."""
         (ids, opened), tried = branch.half_open, dict[int, list[Branch]]()
-        ranks, guesses = branch.ground.ranks[ids], _first_guesses(branch)
+        ranks = branch.ground.ranks[ids]
+        places = max(opened[ranks == Rank.GRADE].sum(), 1)
 
         def scores() -> Vector:
-            losses = self._likely_losses(branch, guesses)
+            losses = self._likely_losses(branch, self._guesses(branch))
             for index, sides in tried.items():
                 losses[:, index] = [branch.relaxed.bound - side.relaxed.bound for side in sides]
-            losses[1, ranks == Rank.GRADE] *= GRADE_ON
+            losses[1, ranks == Rank.GRADE] *= 1 + LAST_PLACE / places
             lesser, greater = np.sort(np.clip(losses, 1e-3 * room, room), axis=0)
             return np.cbrt(lesser * greater**2)
 
-        order = np.argsort(-np.minimum(ranks, Rank.GRADE) - opened * (1 - opened))
-        for rank in (Rank.GRADE, Rank.MINOR):
-            unknown = order[((ranks >= rank) & (self._tries[0, ids] == 0) & (guesses == 0))[order]]
-            for index in unknown[: MOST_TRIALS - len(tried)].tolist():
+        order = np.argsort(-ranks - opened * (1 - opened))
+        is_wide = _is_crowded(branch) and self._tries[0].sum() >= LONG_SEARCH
+        for rank in (Rank.OTHER if is_wide else Rank.GRADE, Rank.MINOR):
+            while len(tried) < MOST_TRIALS:
+                is_unknown = (ranks >= rank) & (self._tries[0, ids] == 0) & ~self._guesses(branch).any(axis=0)
+                if not is_unknown.any():
+                    break
+                index = int(order[is_unknown[order]][0])
                 tried[index] = self._both_ways(branch, index, floor, room)
             if (score := scores()).max() > GOOD_ENOUGH * room:
                 break
@@ -60,6 +72,21 @@ class Experience:
             tried[index] = self._both_ways(branch, index, floor, room)
             score = scores()
         return tried[max(tried, key=score.__getitem__)]
+
+    def _guesses(self, branch: Branch) -> Vector:
+        """What a whole turn of each half-open switch may lose if it is new, which saves trying them all; or else 0.
+
+        In a crowded branch it is judged by others of its rank. Once lines and grades are whole, a recipe or route loses
+        about its fixed cost. Between the two, each is worth its own trial.
+        """
+        ground, ids = branch.ground, branch.half_open[0]
+        if branch.has_chosen:
+            return np.tile(np.maximum(-ground.whole.matrix.profit[ground.switches[ids]], 0), (2, 1))
+        means = np.zeros((2, len(Rank)))
+        for rank in (Rank.OTHER, Rank.GRADE, Rank.LINE) if _is_crowded(branch) else ():
+            if len(known := np.flatnonzero((ground.ranks == rank) & (self._tries[0] > 0))) >= FEWEST_ALIKE:
+                means[:, rank] = self.per_turn(known).mean(axis=1)
+        return PROMISE * means[:, ground.ranks[ids]]
 
     def _likely_losses(self, branch: Branch, guesses: Vector | float = 0.0) -> Vector:
         ids, opened = branch.half_open
@@ -76,10 +103,5 @@ class Experience:
         return sides
 
 
-def _first_guesses(branch: Branch) -> Vector:
-    """A whole turn of a recipe or route costs the bound about its fixed cost, which saves trying them all.
-
-    The guess is 0 while lines or grades are half open: those lose more than their LPs show, by the cuts that follow.
-    """
-    ground, ids = branch.ground, branch.half_open[0]
-    return np.maximum(-ground.whole.matrix.profit[ground.switches[ids]], 0) * branch.has_chosen
+def _is_crowded(branch: Branch) -> bool:
+    return branch.has_half_open(Rank.LINE) and branch.has_half_open(Rank.GRADE)
