@@ -26,11 +26,8 @@ FEW_HALF_OPEN = 25
 
 
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
-    """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
-    branch = _with_likely_grades(branch)
-    while branch.is_solved_above(cutoff) and _has_half_open_line(branch):
-        branch = _step(branch, narrow_every=2)
-    branch = _with_best_grades(branch, cutoff)
+    """Round the grades, the lines and then the rest, the most open first. Then see what that plan can do without."""
+    branch = _with_best_grades(_with_likely_grades(branch), cutoff)
     if not branch.is_solved_above(cutoff):
         return
     branch = chosen = branch.keeping(branch.chosen, 1).tightened(MOST_ROUNDS)
@@ -44,10 +41,6 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
             unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
             yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
             return
-
-
-def _has_half_open_line(branch: Branch) -> bool:
-    return bool((branch.ground.ranks[branch.half_open[0]] == Rank.LINE).any())
 
 
 def _with_best_grades(start: Branch, cutoff: float) -> Branch:
@@ -67,7 +60,7 @@ def _with_grades(branch: Branch, cutoff: float) -> tuple[Branch, int | None]:
     """And the switch whose turning off cost most, with the cuts that followed it."""
     losses, off = defaultdict[int, float](float), list[int]()
     while branch.is_solved_above(cutoff) and not branch.has_chosen:
-        before, branch = branch, _step(branch, narrow_every=2 if _has_half_open_line(branch) else 1)
+        before, branch = branch, _step(branch, narrow_every=2 if branch.has_half_open(Rank.LINE) else 1)
         if branch.depth:
             off = np.flatnonzero((before.states == FREE) & (branch.states == 0)).tolist()
         for switch in off:
@@ -92,7 +85,7 @@ def _step(branch: Branch, narrow_every: int) -> Branch:
         return branch.narrowed()
     ids, opened = branch.half_open
     ranks = np.maximum(branch.ground.ranks[ids], Rank.OTHER)
-    rank = ranks.max()
+    rank = Rank.GRADE if branch.has_half_open(Rank.GRADE) else ranks.max()
     order = [index for index in np.argsort(-opened) if ranks[index] == rank]
     ids, opened = ids[order], opened[order]
     count = 1 + len(ids) // 12 if rank == Rank.OTHER else max(1, int((opened > 0.85).sum()))
