@@ -33,18 +33,3 @@ def test_a_yard_that_fills_before_a_contract_has_a_place_is_rounded_again(monkey
     assert max(profits_by_rounding(crowded_yard())) == pytest.approx(2 * (-30 - 5))
     monkeypatch.setattr(plans, "MOST_RETRIES", 0)
     assert profits_by_rounding(crowded_yard()) == []
-
-
-def test_a_grade_is_rounded_before_a_line_that_is_further_open():
-    """Each lets 100 t through. The line has work for 80 t and the grade for 30 t, at 1 a tonne."""
-    program = Program()
-    for rank, work in ((Rank.LINE, 80), (Rank.GRADE, 30)):
-        switch = program.variable(rank.name, upper=1, integer=True, rank=rank)
-        flows = dict.fromkeys((program.variable(use, upper=work) for use in range(4)), 1.0)
-        program.objective |= flows | {switch: -5}
-        program.gates.append(Gate(rank.name, flows, {switch: 100}))
-        program.rows.append(Row(rank.name, flows, upper=work))
-    ground = ground_of(program)
-    root = Branch.root(ground, ground.free).solved()
-    assert root.openings == pytest.approx([0.8, 0.3])
-    assert plans._step(root, narrow_every=1).openings == pytest.approx([0.8, 1])

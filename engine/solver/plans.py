@@ -26,9 +26,9 @@ FEW_HALF_OPEN = 25
 
 
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
-    """Round the grades and lines and then the rest, the most open first. Then see what that plan can do without."""
+    """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
     branch = _with_likely_grades(branch)
-    while branch.is_solved_above(cutoff) and branch.region.is_rough and branch.has_half_open(Rank.LINE):
+    while branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE):
         branch = _step(branch, narrow_every=2)
     branch = _with_best_grades(branch, cutoff)
     if not branch.is_solved_above(cutoff):
@@ -88,13 +88,12 @@ def _step(branch: Branch, narrow_every: int) -> Branch:
         return branch.narrowed()
     ids, opened = branch.half_open
     ranks = np.maximum(branch.ground.ranks[ids], Rank.OTHER)
-    # A small mill's plans are better if its lines are fitted to its grades, and a large one's the other way round.
-    rank = Rank.GRADE if branch.has_half_open(Rank.GRADE) and not branch.region.is_rough else ranks.max()
+    rank = ranks.max()
     order = [index for index in np.argsort(-opened) if ranks[index] == rank]
     ids, opened = ids[order], opened[order]
     count = 1 + len(ids) // 12 if rank == Rank.OTHER else max(1, int((opened > 0.85).sum()))
     if rank == Rank.GRADE:  # or a grade that is barely open could take the place of one that is wholly so
-        branch = branch.keeping(np.setdiff1d(branch.chosen, branch.half_open[0]), 1)
+        branch = branch.keeping(np.setdiff1d(branch.chosen, ids), 1)
     # Turning a grade off only lets the next one in, which looks cheap and fills no yard.
     floor = branch.bound - (1 if rank == Rank.GRADE else SMALL_LOSS) * abs(branch.bound)
     if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:
