@@ -44,10 +44,14 @@ class Experience:
         """On the switch whose two states both lose most. A loss of `room` is as good as any greater one."""
         (ids, opened), tried = branch.half_open, dict[int, list[Branch]]()
         ranks = branch.ground.ranks[ids]
-        places = max(opened[ranks == Rank.GRADE].sum(), 1)
+        places, is_crowded = max(opened[ranks == Rank.GRADE].sum(), 1), _is_crowded(branch)
+
+        def guesses() -> Vector:
+            """Each trial adds to what they are made from."""
+            return self._guesses(branch, is_crowded)
 
         def scores() -> Vector:
-            losses = self._likely_losses(branch, self._guesses(branch))
+            losses = self._likely_losses(branch, guesses())
             for index, sides in tried.items():
                 losses[:, index] = [branch.relaxed.bound - side.relaxed.bound for side in sides]
             losses[1, ranks == Rank.GRADE] *= 1 + LAST_PLACE / places
@@ -55,10 +59,10 @@ class Experience:
             return np.cbrt(lesser * greater**2)
 
         order = np.argsort(-ranks - opened * (1 - opened))
-        is_wide = _is_crowded(branch) and self._tries[0].sum() >= LONG_SEARCH
+        is_wide = is_crowded and self._tries[0].sum() >= LONG_SEARCH
         for rank in (Rank.OTHER if is_wide else Rank.GRADE, Rank.MINOR):
             while len(tried) < MOST_TRIALS:
-                is_unknown = (ranks >= rank) & (self._tries[0, ids] == 0) & ~self._guesses(branch).any(axis=0)
+                is_unknown = (ranks >= rank) & (self._tries[0, ids] == 0) & ~guesses().any(axis=0)
                 if not is_unknown.any():
                     break
                 index = int(order[is_unknown[order]][0])
@@ -73,7 +77,7 @@ class Experience:
             score = scores()
         return tried[max(tried, key=score.__getitem__)]
 
-    def _guesses(self, branch: Branch) -> Vector:
+    def _guesses(self, branch: Branch, is_crowded: bool) -> Vector:
         """What a whole turn of each half-open switch may lose if it is new, which saves trying them all; or else 0.
 
         In a crowded branch it is judged by others of its rank. Once lines and grades are whole, a recipe or route loses
@@ -83,7 +87,7 @@ class Experience:
         if branch.has_chosen:
             return np.tile(np.maximum(-ground.whole.matrix.profit[ground.switches[ids]], 0), (2, 1))
         means = np.zeros((2, len(Rank)))
-        for rank in (Rank.OTHER, Rank.GRADE, Rank.LINE) if _is_crowded(branch) else ():
+        for rank in (Rank.OTHER, Rank.GRADE, Rank.LINE) if is_crowded else ():
             if len(known := np.flatnonzero((ground.ranks == rank) & (self._tries[0] > 0))) >= FEWEST_ALIKE:
                 means[:, rank] = self.per_turn(known).mean(axis=1)
         return PROMISE * means[:, ground.ranks[ids]]
@@ -104,4 +108,5 @@ class Experience:
 
 
 def _is_crowded(branch: Branch) -> bool:
+    """With lines and grades both half open, new switches are too many, and the LP too large, to try them all."""
     return branch.has_half_open(Rank.LINE) and branch.has_half_open(Rank.GRADE)
