@@ -8,7 +8,7 @@ import pytest
 
 from engine.network.parts import Switch
 from engine.program.program import Gate, Program, Rank, Row
-from engine.solver import rolling
+from engine.solver import plans, rolling
 from engine.solver.effort import MOST, SHARES, Effort, Way
 from engine.solver.exact import Exact, polish
 from engine.solver.nearby import Nearby
@@ -49,6 +49,17 @@ def test_only_a_wide_look_changes_a_line_that_is_free(is_wide, holds_the_small_l
     assert plan.profit == pytest.approx(profit)
 
 
+def test_a_near_look_plans_afresh_once_the_best_plan_has_another_line(monkeypatch):
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    program = two_lines_and_two_recipes()
+    ground = ground_of(program)
+    nearby = Nearby(ground, is_wide=False)
+    nearby._share = 0  # so that a try by lot keeps the poor recipe on
+    small, big = (polish(program, np.array([*lines, 1, 0, 0, 0.0])) for lines in ((1, 0), (0, 1)))
+    nearby.better(small, ground.free)
+    assert ground.whole.matrix.earns(nearby.better(big, ground.free)) == pytest.approx(100 * 12 - 250)
+
+
 @pytest.mark.parametrize(("allowance", "years_saved"), [(math.inf, 4), (0, 2)])
 def test_an_early_rebuild_is_put_off_a_period_by_each_cross_that_there_is_time_for(allowance, years_saved, monkeypatch):
     # New makes 200 t more, and only the last period's demand has room for them.
@@ -72,9 +83,22 @@ def test_an_early_rebuild_is_put_off_a_period_by_each_cross_that_there_is_time_f
 def test_only_dives_earn_time_at_first_and_all_earn_less_as_nothing_is_gained():
     effort = Effort(patience=2)
     effort.work(1)
-    assert effort.credit == {Way.DIVE: SHARES[Way.DIVE] / 2, Way.NEAR: 0, Way.WIDE: 0}
+    assert effort.credit == dict.fromkeys(Way, 0) | {Way.DIVE: SHARES[Way.DIVE] / 2}
     effort.work(98)
     assert effort.credit[Way.WIDE] == pytest.approx(SHARES[Way.WIDE] * 0.4 * 98)
+
+
+def test_a_search_that_is_lost_tries_other_grades_early_and_for_as_long_as_it_dives():
+    effort = Effort(patience=2)
+    effort.work(0.4)
+    assert not effort.is_due(Way.GRADES, is_lost=True)
+    effort.work(0.2)
+    effort.tried(Way.DIVE, 0.3)
+    assert not effort.is_due(Way.GRADES) and not effort.is_due(Way.WIDE, is_lost=True)
+    effort.tried(Way.GRADES, 0.25)
+    assert effort.is_due(Way.GRADES, is_lost=True)
+    effort.tried(Way.GRADES, 0.1)
+    assert not effort.is_due(Way.GRADES, is_lost=True)
 
 
 def test_a_try_that_pays_earns_more_and_one_that_does_not_is_charged():

@@ -72,25 +72,7 @@ class Cuts:
         return self._minimums.undone(cuts.at(cuts.row >= 0).merged()), -right.times(lower, count)[chosen]
 
     def _stoppers(self, switches: Indexes) -> tuple[Indexes, Indexes]:
-        """Pairs of a variable and a switch whose being off holds it at 0, in the order of the variables.
-
-        In a side with no room, whatever stops all on the right stops all on the left. Each switch is one bit.
-        """
-        sides = self._sides
-        own = np.zeros((len(self._span), 64 * (len(switches) // 64 + 1)), bool)
-        own[switches, np.arange(len(switches))] = True
-        stopped = np.packbits(own, axis=1).view(np.uint64)
-        right = sides.right.at(sides.room[sides.right.row] == 0)
-        closed, side_starts = np.unique(right.row, return_index=True)
-        entry, side = matches(sides.left.row, closed)
-        order = np.argsort(sides.left.column[entry])
-        columns, column_starts = np.unique(sides.left.column[entry][order], return_index=True)
-        side = side[order]
-        while len(columns):
-            common = np.bitwise_and.reduceat(stopped.take(right.column, axis=0), side_starts)
-            reached = np.bitwise_or.reduceat(common.take(side, axis=0), column_starts)
-            if not (reached & ~stopped[columns]).any():
-                break
-            stopped[columns] |= reached
-        column, bit = np.divmod(np.flatnonzero(np.unpackbits(stopped.view(np.uint8)).view(bool)), own.shape[1])
-        return column, switches[bit]
+        """Pairs of a variable and a switch whose being off holds it at 0, in the order of the variables."""
+        stopped = self._sides.stopped(len(self._span), switches, np.eye(len(switches), dtype=bool))
+        column, case = np.divmod(np.flatnonzero(stopped), stopped.shape[1])
+        return column, switches[case]

@@ -35,6 +35,28 @@ class Sides:
         right = entries._replace(value=-entries.value).at(entries.value < 0)
         return cls(entries.at(entries.value > 0), right, np.maximum(room, 0))
 
+    def stopped(self, width: int, switches: Indexes, is_off: Mask) -> Mask:
+        """For each of the `width` variables and each case, whether it is held at 0. `is_off` has the same form.
+
+        In a side with no room, whatever stops all on the right stops all on the left. Each case is one bit.
+        """
+        cases = is_off.shape[1]
+        stopped = np.zeros((width, cases // 64 + 1), np.uint64)
+        stopped.view(np.uint8)[switches, : (cases + 7) // 8] = np.packbits(is_off, axis=1)
+        right = self.right.at(self.room[self.right.row] == 0)
+        closed, side_starts = np.unique(right.row, return_index=True)
+        entry, side = matches(self.left.row, closed)
+        order = np.argsort(self.left.column[entry])
+        columns, column_starts = np.unique(self.left.column[entry][order], return_index=True)
+        side = side[order]
+        while len(columns):
+            common = np.bitwise_and.reduceat(stopped.take(right.column, axis=0), side_starts)
+            reached = np.bitwise_or.reduceat(common.take(side, axis=0), column_starts)
+            if not (reached & ~stopped[columns]).any():
+                break
+            stopped[columns] |= reached
+        return np.unpackbits(stopped.view(np.uint8), axis=1, count=cases).view(bool)
+
     def with_longer(self, matrix: Matrix, shares: Vector, opened: float) -> "Sides":
         """These sides, and then each again with the flows on its right followed on to whatever limits them.
 

@@ -10,9 +10,10 @@ class Way(Enum):
     DIVE = auto()
     NEAR = auto()
     WIDE = auto()
+    GRADES = auto()
 
 
-SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
+SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07, Way.GRADES: 0.07}
 """The seconds that each way earns for one spent on the tree's branches."""
 
 PATIENCE = 2.0
@@ -50,7 +51,10 @@ class Effort:
     asked_at: float = 0.0
     """The diving before the MIP solver was last asked for any plan."""
 
-    def is_due(self, way: Way) -> bool:
+    def is_due(self, way: Way, is_lost: bool = False) -> bool:
+        """If the search `is_lost`, other grades wait less, and get as much time as dives."""
+        if is_lost and way is Way.GRADES and self.spent > self.patience / 4 and self.taken[way] <= self.taken[Way.DIVE]:
+            return True
         return self.credit[way] > 0 and (way is Way.DIVE or self.taken[way] <= MOST * self.spent)
 
     def turn_for_any_plan(self) -> float:

@@ -9,7 +9,7 @@ from engine.program.program import Rank, Vector
 from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.ground import FREE, Ground, States
-from engine.solver.plans import FEW_HALF_OPEN, MOST_ROUNDS, best_near
+from engine.solver.plans import FEW_HALF_OPEN, MOST_ROUNDS, best_near, best_rounded
 
 MOST_SHARE, STEP = 0.9, 1.15
 """The share of a plan's switches that a try lets go of moves by steps, so as to leave a few half open."""
@@ -29,13 +29,17 @@ class Nearby:
         """One try, among the plans that keep to `fixed`."""
         assert plan.values is not None
         known = self._ground.states_of(plan.values)
+        last = self._base
         base = self._base_for(fixed if self._is_wide else np.where(self._ground.ranks >= Rank.GRADE, known, fixed))
+        if last is not None and base is not last and not self._is_wide:
+            # The rest of the plan may still suit the old lines and grades, and would take many tries to follow.
+            return best_rounded(base, plan.profit)
         on = np.flatnonzero((known == 1) & (base.states == FREE))
         kept = on[self._random.random(len(on)) > self._share]
         branch = base.setting(kept, 1).tightened(TRY_ROUNDS, plan.profit)
         is_live = branch.is_solved_above(plan.profit)
-        is_crowded = is_live and branch.unsettled > self._half_open
-        self._share = self._share / STEP if is_crowded else min(self._share * STEP, MOST_SHARE)
+        is_too_free = is_live and branch.unsettled > self._half_open
+        self._share = self._share / STEP if is_too_free else min(self._share * STEP, MOST_SHARE)
         return best_near(branch, fixed, known, plan.profit) if is_live else None
 
     def _base_for(self, states: States) -> Branch:

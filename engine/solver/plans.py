@@ -46,6 +46,11 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
             return
 
 
+def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
+    found = (values for values in rounded(branch, cutoff) if values is not None)
+    return max(found, key=branch.ground.whole.matrix.earns, default=None)
+
+
 def _with_best_grades(start: Branch, cutoff: float) -> Branch:
     """A small yard can fill up before a contract's wood has a place, which shows as a great loss. The rounding then
     starts again, with the grade that was missed most in the yard from the outset."""

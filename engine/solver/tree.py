@@ -17,6 +17,7 @@ from engine.solver.experience import Experience
 from engine.solver.ground import Ground
 from engine.solver.nearby import Nearby
 from engine.solver.region import Region
+from engine.solver.regrade import Regrade
 
 MEMORY = 500e6
 """The bytes that the open branches' LPs may take, roughly."""
@@ -42,7 +43,9 @@ class Tree:
 
     def __post_init__(self) -> None:
         self.root = Branch.root(self.ground, self.ground.free)
-        self.nearby = {way: Nearby(self.ground, way is Way.WIDE) for way in (Way.NEAR, Way.WIDE)}
+        regrade = Regrade(self.ground)
+        self.nearby: dict[Way, Regrade | Nearby] = {Way.GRADES: regrade} if regrade.yards else {}
+        self.nearby |= {way: Nearby(self.ground, way is Way.WIDE) for way in (Way.NEAR, Way.WIDE)}
         self.size = 1.0
         """A sum of money as large as a usual profit, which is known once the root is solved."""
 

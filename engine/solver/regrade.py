@@ -1,0 +1,98 @@
+"""A better plan from other grades in a yard.
+
+A relaxation can have a little of every grade, so it hardly shows which few can make every paper between them. Here
+many sets are drawn by lot, and the rows alone say what each would stop. Only the most promising get an LP.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from engine.program.program import Indexes, Mask, Rank, Vector
+from engine.program.reduce import Reduced
+from engine.program.sides import Sides
+from engine.solver.backend import Result
+from engine.solver.branch import WHOLE, Branch, with_state
+from engine.solver.ground import FREE, Ground, States
+from engine.solver.nearby import TRY_ROUNDS
+from engine.solver.plans import best_rounded
+
+DRAWN, SOLVED = 2048, 8
+"""How many sets one try draws, and how many of those get an LP."""
+
+ANY_GRADE = 0.5
+"""A grade's chance goes by how far the relaxation opens it, plus this share of the mean."""
+
+SHARPEST = 3
+"""Each set's chances are raised to a power from 0 to this, so that some stay near the relaxation and some ignore it."""
+
+KEEPS_THE_REST = 0.4
+"""A try lets go of the best plan's grades one by one, and after each this is the chance that it stops."""
+
+
+class Regrade:
+    def __init__(self, ground: Ground) -> None:
+        self._ground, self._random, self._tried = ground, np.random.default_rng(0), set[bytes]()
+        matrix = ground.whole.matrix
+        entries = np.flatnonzero(np.isin(matrix.column, ground.switches[ground.ranks == Rank.GRADE]))
+        rows, ids = matrix.row[entries], np.searchsorted(ground.switches, matrix.column[entries])
+        self.yards = [ids[rows == row] for row in np.flatnonzero(np.bincount(rows) > 1)]
+        """The grades of each row that has several, as places among the switches."""
+
+    def better(self, plan: Result, fixed: States) -> Vector | None:
+        """One try at one yard, among the plans that keep to `fixed`. It needs no plan to start from."""
+        ground, random = self._ground, self._random
+        yard = self.yards[random.integers(len(self.yards))]
+        yard, states, known, floor = yard[fixed[yard] == FREE], fixed, np.zeros_like(fixed), -math.inf
+        if plan.values is not None:
+            known = ground.states_of(plan.values)
+            held = (ground.ranks == Rank.GRADE) | (ground.ranks == Rank.LINE) & (random.random() < 0.5)
+            states = np.where(held, known, fixed)
+            self._tried.add(states.tobytes())
+            floor, states = self._solved(states, 1).bound, with_state(states, yard, FREE)
+        on = random.permutation(yard[known[yard] == 1])
+        guide = self._solved(with_state(states, on[random.geometric(KEEPS_THE_REST) :], 1), TRY_ROUNDS, plan.profit)
+        if not guide.is_solved_above(plan.profit):
+            return None
+        best: Branch | None = None
+        for chosen in self._promising(yard, guide.values, len(on), states):
+            if (branch := self._solved(chosen, 1, floor)).is_solved_above(floor):
+                best, floor = branch, branch.bound
+        return best_rounded(best.tightened(TRY_ROUNDS, plan.profit), plan.profit) if best else None
+
+    def _solved(self, states: States, rounds: int, floor: float = -math.inf) -> Branch:
+        return Branch.root(self._ground, states).tightened(rounds, floor)
+
+    def _promising(self, yard: Indexes, values: Vector, fewest: int, states: States) -> list[States]:
+        """These states with new sets for the yard: near the relaxation's `values`, and stopping little of its sales."""
+        opened = np.maximum(values[self._ground.switches[yard]], 0)
+        places = max(math.ceil(opened.sum() - WHOLE), fewest)
+        if not 0 < places < len(yard):
+            return []
+        chances = (opened + ANY_GRADE * places / len(yard)) ** self._random.uniform(0, SHARPEST, (DRAWN, 1))
+        lots = self._random.exponential(size=chances.shape) / chances
+        sets = lots < np.sort(lots, axis=1)[:, [places]]
+        nearness, found = (sets * opened).sum(axis=1) / places, list[States]()
+        for on in sets[np.argsort(2 * self._lost(yard, sets, values) - nearness)]:
+            if (chosen := with_state(states, yard, on)).tobytes() not in self._tried:
+                self._tried.add(chosen.tobytes())
+                found.append(chosen)
+            if len(found) == SOLVED:
+                break
+        return found
+
+    @cached_property
+    def _rows(self) -> tuple[Reduced, Sides]:
+        program = self._ground.within(self._ground.whole, self._ground.free)
+        program = self._ground.folds(program).applied(program)
+        return program, Sides.of(program.matrix)
+
+    def _lost(self, yard: Indexes, sets: Mask, values: Vector) -> Vector:
+        """The share of these sales that each set stops. A flow that has a minimum counts for all of them."""
+        program, sides = self._rows
+        matrix, columns = program.matrix, self._ground.switches[yard]
+        is_open, sales = np.isin(columns, program.columns), np.maximum(matrix.profit * values[program.columns], 0)
+        stopped = sides.stopped(len(sales), np.searchsorted(program.columns, columns[is_open]), ~sets.T[is_open])
+        shares = np.where(matrix.lower > 0, 1, sales / (sales.sum() or 1))
+        return np.einsum("i,ij", shares[shares > 0], stopped[shares > 0])
