@@ -10,8 +10,8 @@ from engine.solver.ground import Ground, States
 from engine.solver.restart import Footing, Priced
 from engine.solver.simplex import AT_LOWER, AT_UPPER, BASIC, Basis, Relaxed
 
-MANY_CUTS = 400
-"""One round adds at most so many cuts, or one for each row of a larger program."""
+MOST_CUTS, MANY_ROWS = 400, 1300
+"""One round adds at most so many cuts. A program with more rows breaks thousands, and gets one for each row."""
 
 
 class Region:
@@ -66,7 +66,7 @@ class Region:
             may_leave = refold | np.isin(program.columns[folds.switches], self.program.columns[self.folds.switches])
             folds = folds.only(may_leave & _idle(program, folds, footing, values[program.columns]))
         source = folds.applied(program.keeping(~program.is_cut))
-        most = max(MANY_CUTS, len(source.rows))
+        most = len(source.rows) if len(source.rows) > MANY_ROWS else MOST_CUTS
         cuts, limits = Cuts(source.matrix).violated(values[source.columns], most, far=not rough)
         program = program.with_cuts(cuts._replace(column=program.places(source)[0][cuts.column]), limits)
         return Region(self.ground, program, folds, rough, footing.with_slack_rows(len(limits)))
