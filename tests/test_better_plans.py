@@ -88,17 +88,15 @@ def test_only_dives_earn_time_at_first_and_all_earn_less_as_nothing_is_gained():
     assert effort.credit[Way.WIDE] == pytest.approx(SHARES[Way.WIDE] * 0.4 * 98)
 
 
-def test_a_search_that_is_lost_tries_other_grades_early_and_for_as_long_as_it_dives():
+def test_other_grades_are_tried_early_and_up_to_their_share_whether_they_pay_or_not():
     effort = Effort(patience=2)
     effort.work(0.4)
-    assert not effort.is_due(Way.GRADES, is_lost=True)
-    effort.work(0.2)
-    effort.tried(Way.DIVE, 0.3)
-    assert not effort.is_due(Way.GRADES) and not effort.is_due(Way.WIDE, is_lost=True)
-    effort.tried(Way.GRADES, 0.25)
-    assert effort.is_due(Way.GRADES, is_lost=True)
-    effort.tried(Way.GRADES, 0.1)
-    assert not effort.is_due(Way.GRADES, is_lost=True)
+    assert not effort.is_due(Way.GRADES)
+    effort.work(0.6)
+    effort.tried(Way.GRADES, 0.9 * MOST)
+    assert effort.is_due(Way.GRADES) and not effort.is_due(Way.WIDE)
+    effort.tried(Way.GRADES, 0.2 * MOST, has_paid=True)
+    assert not effort.is_due(Way.GRADES)
 
 
 def test_a_try_that_pays_earns_more_and_one_that_does_not_is_charged():

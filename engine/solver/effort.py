@@ -13,8 +13,8 @@ class Way(Enum):
     GRADES = auto()
 
 
-SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07, Way.GRADES: 0.07}
-"""The seconds that each way earns for one spent on the tree's branches."""
+SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
+"""The seconds that these ways earn for one spent on the tree's branches."""
 
 PATIENCE = 2.0
 """Most trees are finished in fewer seconds than this, so until then only dives earn any."""
@@ -51,11 +51,10 @@ class Effort:
     asked_at: float = 0.0
     """The diving before the MIP solver was last asked for any plan."""
 
-    def is_due(self, way: Way, is_lost: bool = False) -> bool:
-        """If the search `is_lost`, other grades wait less, and get as much time as dives."""
-        if is_lost and way is Way.GRADES and self.spent > self.patience / 4 and self.taken[way] <= self.taken[Way.DIVE]:
-            return True
-        return self.credit[way] > 0 and (way is Way.DIVE or self.taken[way] <= MOST * self.spent)
+    def is_due(self, way: Way) -> bool:
+        """Other grades are asked for only while the plan is poor, so they wait less and need no credit."""
+        has_turn = self.spent > self.patience / 4 if way is Way.GRADES else self.credit[way] > 0
+        return has_turn and (way is Way.DIVE or self.taken[way] <= MOST * self.spent)
 
     def turn_for_any_plan(self) -> float:
         """The seconds that the MIP solver gets now, if any, in a tree with no plan. Each turn is longer."""
@@ -66,7 +65,7 @@ class Effort:
 
     def work(self, seconds: float) -> None:
         self.spent += seconds
-        for way in Way if self.spent > self.patience else [Way.DIVE]:
+        for way in SHARES if self.spent > self.patience else [Way.DIVE]:
             self.credit[way] += SHARES[way] * eagerness(self.spent, self.gained_at) * seconds
 
     def tried(self, way: Way, seconds: float, has_paid: bool = False) -> None:

@@ -24,11 +24,8 @@ Given = TypeVar("Given")
 FIRST_PLAN_WAITS = 1.0
 """The seconds that a first plan may wait for the root's cuts."""
 
-WORTH_LOOKING = 0.005
-"""With a smaller gap than this, dives alone look for better plans."""
-
-LOST = 0.4
-"""A gap this wide suggests the wrong grades in a yard."""
+WORTH_LOOKING = {Way.NEAR: 0.005, Way.WIDE: 0.005, Way.GRADES: 0.35}
+"""Each is tried only while the gap is wider than this. Other grades seldom repay their time unless the plan is poor."""
 
 WORTH_MORE = 0.005
 """A try near the best plan has paid if it closes this share of the gap."""
@@ -158,13 +155,13 @@ class Search:
 
     def _look_nearby(self, way: Way) -> None:
         tree, standing = self._tree, self._standing
-        while self._going and (standing.best.values is not None or way is Way.GRADES):
-            started, before, gap = time.monotonic(), standing.best, self.result.bound - standing.cutoff
-            if not (gap > WORTH_LOOKING * tree.size and tree.effort.is_due(way, is_lost=gap > LOST * tree.size)):
+        while tree.effort.is_due(way) and self._going and (standing.best.values is not None or way is Way.GRADES):
+            started, before = time.monotonic(), standing.best
+            if not (gap := self.result.bound - standing.cutoff) > WORTH_LOOKING[way] * tree.size:
                 return
             with suppress(SolverError):
                 standing.offer(tree.nearby[way].better(before, standing.fixed))
-            tree.effort.tried(way, time.monotonic() - started, standing.best.profit - before.profit >= WORTH_MORE * gap)
+            tree.effort.tried(way, time.monotonic() - started, standing.best.profit > before.profit + WORTH_MORE * gap)
 
     def _dive(self, branch: Branch, hope: float) -> None:
         """It goes on until the MIP solver can finish it, or it turns back. In a large program dives may turn back
