@@ -7,6 +7,7 @@ import pytest
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import plans
 from engine.solver.branch import Branch
+from engine.solver.ground import FREE
 from tests.searching import ground_of
 
 
@@ -33,3 +34,21 @@ def test_a_yard_that_fills_before_a_contract_has_a_place_is_rounded_again(monkey
     assert max(profits_by_rounding(crowded_yard())) == pytest.approx(2 * (-30 - 5))
     monkeypatch.setattr(plans, "MOST_RETRIES", 0)
     assert profits_by_rounding(crowded_yard()) == []
+
+
+def test_a_dear_switch_among_many_halves_the_batch():
+    """Each of 48 systems could pass 100 t, but beyond 60 t or so the wood costs more than it earns."""
+    program = Program()
+    for number in range(48):
+        system = program.variable(("system", number), upper=1, integer=True, rank=Rank.OTHER)
+        flow, extra = (program.variable((name, number), upper=100) for name in ("flow", "extra"))
+        program.objective |= {system: -5000 if number == 3 else -1, flow: 100, extra: -200}
+        program.gates.append(Gate(number, {flow: 1}, {system: 100}))
+        program.rows.append(Row(number, {flow: 1, extra: -1}, upper=60 - number / 10))
+    ground = ground_of(program)
+    root = Branch.root(ground, ground.free).solved()
+    assert len(root.half_open[0]) == 48
+    # The first batch is 1 + 48 // 12 = 5. The fourth would lose 5,000 x 0.403, which is 0.7 % of the bound.
+    step = plans._step(root, narrow_every=3)
+    assert list(step.states[:5]) == [1, 1, FREE, FREE, FREE]
+    assert root.bound - step.bound == pytest.approx(0.4 + 0.401)

@@ -88,7 +88,7 @@ def _with_likely_grades(branch: Branch) -> Branch:
 
 
 def _step(branch: Branch, narrow_every: int) -> Branch:
-    """With the most open switches on; or, if that loses much, the first of them its better way."""
+    """With the most open switches on; or, if even a few of them lose much, the first of them its better way."""
     if branch.depth >= narrow_every or not len(branch.half_open[0]):
         return branch.narrowed()
     ids, opened = branch.half_open
@@ -101,8 +101,11 @@ def _step(branch: Branch, narrow_every: int) -> Branch:
         branch = branch.keeping(np.setdiff1d(branch.chosen, ids), 1)
     # Turning a grade off only lets the next one in, which looks cheap and fills no yard.
     floor = branch.bound - (1 if rank == Rank.GRADE else SMALL_LOSS) * abs(branch.bound)
-    if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:
-        return on
+    while count:
+        if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:
+            return on
+        # One dear switch among many would otherwise spoil each next batch too, and the rest go on one by one.
+        count = count // 2 if rank == Rank.OTHER and count > 3 else 0
     off = branch.setting(ids[0], 0).solved()
     return max(off, branch.setting(ids[0], 1).solved(off.bound), key=lambda side: side.bound)
 
