@@ -32,6 +32,10 @@ from engine.solver.exact import Exact, NoBoundError, UnboundedError
 SOLVERS = ("highs", "scip")
 MOST_THREADS = 4
 CONFLICT_SECONDS = 30
+FINISHING, MOST_FINISHING = 8, 0.2
+"""Cleaning up, assembling and auditing the last plan seldom take more than so many times as long as building the model.
+A slow build may be a busy moment, so at most that share of the time limit is kept back."""
+
 LABELS = ("name", "description", "currency")
 """The settings that can't change a plan. Any other is taken to."""
 
@@ -119,12 +123,12 @@ def optimise(
     restrict: Callable[[Block], None] | None = None,
 ) -> Plan:
     """Fill in a plan for a pack that has been checked. `restrict` may add rows of its own to the model."""
+    horizon, limit = horizon_of(empty.pack), time_limit or math.inf
     building = time.monotonic()
-    model, block = build_one(horizon_of(empty.pack))
+    model, block = build_one(horizon)
     if restrict:
         restrict(block)
-    # Cleaning up, assembling and auditing the last plan take a few times as long as building.
-    deadline = started + (time_limit or math.inf) - 5 * (time.monotonic() - building)
+    deadline = started + limit - min(FINISHING * (time.monotonic() - building), MOST_FINISHING * limit)
     switches = model.switch_values(switches_on(start)) if start and start.tables else None
     try:
         with reporting(partial(plan_of, empty, block), progress, started, switches is not None) as report:
