@@ -36,19 +36,31 @@ def test_a_yard_that_fills_before_a_contract_has_a_place_is_rounded_again(monkey
     assert profits_by_rounding(crowded_yard()) == []
 
 
-def test_a_dear_switch_among_many_halves_the_batch():
-    """Each of 48 systems could pass 100 t, but beyond 60 t or so the wood costs more than it earns."""
+def half_used_systems(fixed_costs):
+    """Each could pass 100 t at 100 a tonne. But beyond 60 t, less 0.1 t for each before it, the wood costs 200."""
     program = Program()
-    for number in range(48):
+    for number, cost in enumerate(fixed_costs):
         system = program.variable(("system", number), upper=1, integer=True, rank=Rank.OTHER)
         flow, extra = (program.variable((name, number), upper=100) for name in ("flow", "extra"))
-        program.objective |= {system: -5000 if number == 3 else -1, flow: 100, extra: -200}
+        program.objective |= {system: -cost, flow: 100, extra: -200}
         program.gates.append(Gate(number, {flow: 1}, {system: 100}))
         program.rows.append(Row(number, {flow: 1, extra: -1}, upper=60 - number / 10))
     ground = ground_of(program)
     root = Branch.root(ground, ground.free).solved()
-    assert len(root.half_open[0]) == 48
+    assert len(root.half_open[0]) == len(fixed_costs)
+    return root
+
+
+def test_a_dear_switch_among_many_halves_the_batch():
+    root = half_used_systems([1, 1, 1, 5000] + [1] * 44)
     # The first batch is 1 + 48 // 12 = 5. The fourth would lose 5,000 x 0.403, which is 0.7 % of the bound.
     step = plans._step(root, narrow_every=3)
     assert list(step.states[:5]) == [1, 1, FREE, FREE, FREE]
     assert root.bound - step.bound == pytest.approx(0.4 + 0.401)
+
+
+@pytest.mark.parametrize(("size", "turned_on"), [(0, 2), (1e6, 5)])
+def test_a_loss_may_be_judged_beside_an_earlier_bound(size, turned_on):
+    """The five lose 5,000 x 0.403 and under 2 more, which is under 0.3 % of a million."""
+    root = half_used_systems([1, 1, 1, 5000] + [1] * 44)
+    assert (plans._step(root, narrow_every=3, size=size).states == 1).sum() == turned_on

@@ -27,7 +27,7 @@ FEW_HALF_OPEN = 25
 
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
-    branch = _with_likely_grades(branch)
+    size, branch = abs(branch.bound), _with_likely_grades(branch)
     while branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE):
         branch = _step(branch, narrow_every=2)
     branch = _with_best_grades(branch, cutoff)
@@ -36,7 +36,7 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     branch = chosen = branch.keeping(branch.chosen, 1).tightened(MOST_ROUNDS)
     for most in (2 * FEW_HALF_OPEN, 0):  # if the MIP solver finds no plan among the last few, round those too
         while branch.is_solved_above(cutoff) and branch.unsettled > most:
-            branch = _step(branch, narrow_every=3)
+            branch = _step(branch, narrow_every=3, size=size)
         if not branch.is_solved_above(cutoff):
             return
         if (values := best_near(branch, branch.states, None, -math.inf)) is not None:
@@ -87,8 +87,11 @@ def _with_likely_grades(branch: Branch) -> Branch:
     return fewer if fewer.is_solved else branch
 
 
-def _step(branch: Branch, narrow_every: int) -> Branch:
-    """With the most open switches on; or, if even a few of them lose much, the first of them its better way."""
+def _step(branch: Branch, narrow_every: int, size: float = 0.0) -> Branch:
+    """With the most open switches on; or, if even a few of them lose much, the first of them its better way.
+
+    A loss is judged beside `size` if the bound is less, since beside a thin profit every loss looks great.
+    """
     if branch.depth >= narrow_every or not len(branch.half_open[0]):
         return branch.narrowed()
     ids, opened = branch.half_open
@@ -100,7 +103,7 @@ def _step(branch: Branch, narrow_every: int) -> Branch:
     if rank == Rank.GRADE:  # or a grade that is barely open could take the place of one that is wholly so
         branch = branch.keeping(np.setdiff1d(branch.chosen, ids), 1)
     # Turning a grade off only lets the next one in, which looks cheap and fills no yard.
-    floor = branch.bound - (1 if rank == Rank.GRADE else SMALL_LOSS) * abs(branch.bound)
+    floor = branch.bound - (1 if rank == Rank.GRADE else SMALL_LOSS) * max(abs(branch.bound), size)
     while count:
         if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:
             return on
