@@ -15,6 +15,7 @@ from functools import partial
 import numpy as np
 
 from engine.program.bounds import flow_bounds, gated_flows
+from engine.program.idle import without_idle
 from engine.program.program import Matrix, Program, Vector, dot
 from engine.program.split import split_up
 from engine.solver.backend import Ending, Result, SolverError, run
@@ -150,7 +151,7 @@ class Exact:
 
     def _searched(self, program: Program, matrix: Matrix, known: Result, report: Callable[[Result], None]) -> Result:
         """If LPs keep failing, the search ends with what it has."""
-        ranks, clean = np.array(program.ranks), partial(polish, program)
+        ranks, clean = np.array(program.ranks), partial(_tidied, program, matrix)
         aim = Aim(self._gap_for(program), until=self.deadline)
         search: Search | PartsSearch
         if split := split_up(matrix, program.parts):
@@ -224,6 +225,14 @@ def polish(program: Program, values: Vector) -> Result:
     if result.ending == "unbounded":
         raise UnboundedError(_moving(run(matrix.ray()).values))
     return result
+
+
+def _tidied(program: Program, matrix: Matrix, values: Vector) -> Result:
+    """Polished, and without the fixed costs of idle switches. Otherwise a plan that earns less could take its place."""
+    plan = polish(program, values)
+    if plan.values is None or matrix.earns(leaner := without_idle(matrix, plan.values)) <= matrix.earns(plan.values):
+        return plan
+    return max(plan, polish(program, leaner), key=lambda each: each.profit)
 
 
 def _better(proof: Result, known: Result) -> Result:
