@@ -12,13 +12,15 @@ from tests.searching import ground_of
 
 
 def crowded_yard():
-    """It holds two grades. Spruce earns 10 a tonne, and contracts force in 30 t each of pine and fir, which lose 1."""
+    """It holds two grades. Spruce earns 10 a tonne. Contracts force in 30 t each of pine and fir, which lose 1 a tonne
+    if they are used and 100 if they are dumped."""
     program, grades = Program(), {}
     for name, margin, least in (("spruce", 10, 0), ("pine", -1, 30), ("fir", -1, 30)):
         grade, wood = program.variable(name, upper=1, integer=True, rank=Rank.GRADE), program.variable(name, upper=100)
-        program.objective |= {grade: -5, wood: margin}
+        dumped = program.variable((name, "dumped"), upper=100)
+        program.objective |= {grade: -5, wood: margin, dumped: -100}
         program.gates.append(Gate(name, {wood: 1}, {grade: 100}))
-        program.rows.append(Row(name, {wood: 1}, lower=least))
+        program.rows.append(Row(name, {wood: 1, dumped: 1}, lower=least))
         grades[grade] = 1
     program.rows.append(Row("yard", grades, upper=2))
     return ground_of(program)
@@ -33,7 +35,7 @@ def test_a_yard_that_fills_before_a_contract_has_a_place_is_rounded_again(monkey
     monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
     assert max(profits_by_rounding(crowded_yard())) == pytest.approx(2 * (-30 - 5))
     monkeypatch.setattr(plans, "MOST_RETRIES", 0)
-    assert profits_by_rounding(crowded_yard()) == []
+    assert profits_by_rounding(crowded_yard()) == [pytest.approx(1000 - 5 + (-30 - 5) - 30 * 100)]
 
 
 def half_used_systems(fixed_costs):

@@ -2,12 +2,14 @@
 
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.program.choices import Choices
 from engine.program.fold import Folds
+from engine.program.needed import needed
 from engine.program.program import Indexes, Mask, Matrix, Rank, Vector
 from engine.program.reduce import Reduced
 from engine.solver.backend import SolverError
@@ -39,6 +41,14 @@ class Ground:
         self._minor = self.whole.matrix.integer & (self.choices.widened(ranks) == Rank.MINOR)
         self._loaded: list[tuple[Matrix, Simplex]] = []
         self._lock = threading.Lock()
+        self.whole = Reduced.whole(self._with_needed_on())
+
+    def _with_needed_on(self) -> Matrix:
+        """Left to the cuts, a line that every sale needs would take one for each customer."""
+        program, lower = self.within(self.whole, self.free), self.whole.matrix.lower.copy()
+        major = program.matrix.integer & ~self._minor[program.columns]
+        lower[program.columns[needed(program.matrix, major)]] = 1
+        return replace(self.whole.matrix, lower=lower)
 
     @property
     def seconds(self) -> float:
