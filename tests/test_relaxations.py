@@ -9,6 +9,7 @@ import pytest
 
 from engine.program.bounds import flow_bounds
 from engine.program.cuts import Cuts
+from engine.program.entries import Entries
 from engine.program.program import Gate, Program, Rank, Row
 from engine.program.reduce import Reduced
 from engine.solver import backend, ground
@@ -64,6 +65,17 @@ def test_a_recipe_that_is_partly_on_serves_only_that_part_of_a_contract():
     program.rows = [Row("paper", paper | {sold: -1}, 0, 0), Row("contract", {sold: 1}, lower=60)]
     assert backend.run(program.matrix(flow_bounds(program)).relaxed()).profit == pytest.approx(-60 * 5 - 0.6 * 300)
     assert bound_with_cuts(program, far=False) == pytest.approx(-60 * 9)
+
+
+@pytest.mark.parametrize(("least", "most", "cuts_left"), [(0, 1, 1), (1, 1, 0)])
+def test_a_cut_goes_once_its_switch_is_fixed(least, most, cuts_left):
+    program, paper = make_or_buy(300)
+    program.rows = [Row("demand", paper, upper=100)]
+    matrix = program.matrix(flow_bounds(program))
+    cut = Entries(np.array([0, 0, 0]), np.array([0, 1, 2]), np.array([-50.0, 1, 1]))  # made + bought <= 100 + 50 recipe
+    reduced = Reduced.whole(matrix).with_cuts(cut, np.array([100.0]))
+    lower, upper = np.append(least, matrix.lower[1:]), np.append(most, matrix.upper[1:])
+    assert reduced.within(lower, upper).is_cut.sum() == cuts_left
 
 
 def test_a_grade_that_is_partly_in_the_yard_takes_only_that_part_of_a_wood_contract():

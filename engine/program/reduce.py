@@ -50,6 +50,8 @@ class Reduced:
             row_upper=matrix.row_upper - taken,
         )
         binding = np.isfinite(matrix.row_lower) | np.isfinite(matrix.row_upper)
+        # Once its switch is fixed, a cut says no more than the rows that it came from.
+        binding &= ~self.is_cut | (np.bincount(matrix.row, (matrix.integer & free)[matrix.column], len(binding)) > 0)
         matrix = _narrow_gates(matrix.keeping(binding, free))
         return Reduced(matrix, self.columns[free], self.rows[binding], self.expand(constant), self.first_cut)
 
