@@ -28,6 +28,7 @@ _SCIP_SKIPS = (
     "misc/usesymmetry",
     "propagating/maxrounds",
     "propagating/probing/maxprerounds",
+    "branching/relpscost/maxproprounds",
 )
 
 
@@ -150,8 +151,11 @@ def _make_lean(parameters: Any, solver: str) -> None:
         parameters.highs.bool_options["mip_allow_restart"] = False
         parameters.highs.int_options["mip_pscost_minreliable"] = 0
     else:
-        parameters.heuristics = parameters.cuts = mathopt().parameters.EMPHASIS_OFF
-        for work in _SCIP_SKIPS:
-            parameters.gscip.int_params[work] = 0
-        parameters.gscip.bool_params["conflict/enable"] = False
-        parameters.gscip.real_params["branching/relpscost/maxreliable"] = 1.0
+        emphasis, scip = mathopt().parameters, parameters.gscip
+        parameters.heuristics = parameters.cuts = emphasis.EMPHASIS_OFF
+        parameters.presolve = emphasis.EMPHASIS_LOW
+        scip.int_params.update(dict.fromkeys(_SCIP_SKIPS, 0) | {"lp/refactorinterval": 40})
+        scip.bool_params.update({"conflict/enable": False, "branching/relpscost/probingbounds": False})
+        scip.real_params.update({"branching/relpscost/maxreliable": 1.0, "branching/scorefac": 0.3})
+        # A split is scored by a weighted sum of its losses, since one of the two is often next to nothing.
+        scip.char_params.update({"branching/scorefunc": "s", "lp/pricing": "d"})

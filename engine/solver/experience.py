@@ -5,7 +5,7 @@ import numpy as np
 from engine.program.program import Indexes, Rank, Vector
 from engine.solver.branch import Branch
 
-FAR_BELOW = 0.4
+FAR_BELOW = 0.2
 """A side that has lost this share of the room is left half solved, since its turn may never come."""
 
 MOST_TRIALS = 6

@@ -18,10 +18,10 @@ NEARLY_CHOSEN = 0.4
 NARROW_EVERY = 3
 """The splits after which a branch gets a region of its own."""
 
-WORTH_CUTTING = 0.05
+WORTH_CUTTING = 0.25
 """Another round of cuts follows one that took this share of a branch's room."""
 
-TURN_SECONDS, TURN_GAP = 4.0, 0.06
+TURN_SECONDS, TURN_GAP = 4.0, 0.08
 """How long the MIP solver may take over a branch, and the widest gap that it is given. Each failure narrows that."""
 
 FEW_FREE = 160
@@ -96,16 +96,15 @@ def _own_gap(branch: Branch, standing: Standing) -> float:
 def _suits_the_solver(branch: Branch, standing: Standing) -> bool:
     """It splits much faster than the search, but narrows nothing: so it suits a small gap and few switches."""
     widest = min(TURN_GAP * standing.tree.size, standing.tree.too_hard)
-    if not branch.has_chosen or len(branch.half_open[0]) <= 5 or _own_gap(branch, standing) >= widest:
+    if not branch.has_chosen or not len(branch.half_open[0]) or _own_gap(branch, standing) >= widest:
         return False
     return bool((branch.states[branch.ground.ids_in(branch.region.program)] == FREE).sum() <= FEW_FREE)
 
 
 def _handed_over(branch: Branch, standing: Standing) -> list[Branch]:
-    ground, program, cutoff = branch.ground, branch.region.program, standing.cutoff
-    lower, upper = ground.limits(program, branch.states)
-    matrix, gap = replace(program.matrix, lower=lower, upper=upper), _own_gap(branch, standing)
-    result = run_inner(matrix, seconds=min(ground.seconds, TURN_SECONDS), gap=standing.aim.gap, cutoff=cutoff)
+    ground, cutoff, gap = branch.ground, standing.cutoff, _own_gap(branch, standing)
+    program = ground.within(branch.region.program, branch.states)
+    result = run_inner(program.matrix, seconds=min(ground.seconds, TURN_SECONDS), gap=standing.aim.gap, cutoff=cutoff)
     standing.offer(None if result.values is None else program.expand(result.values))
     if result.bound > standing.cutoff:
         standing.tree.too_hard = min(standing.tree.too_hard, gap / 3)
