@@ -26,7 +26,10 @@ FEW_HALF_OPEN = 25
 
 
 def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
-    """Round the lines, the grades and then the rest, the most open first. Then see what that plan can do without."""
+    """Round the lines, the grades and then the rest, the most open first.
+
+    If any of the rest had to be rounded, see what that plan can do without.
+    """
     size, branch = abs(branch.bound), _with_likely_grades(branch)
     while branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE):
         branch = _step(branch, narrow_every=2)
@@ -41,8 +44,9 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
             return
         if (values := best_near(branch, branch.states, None, -math.inf)) is not None:
             yield values
-            unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
-            yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
+            if branch is not chosen:
+                unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
+                yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
             return
 
 
