@@ -1,11 +1,13 @@
 """A plan in hand doesn't pay for switches that do nothing."""
 
+import math
+
 import numpy as np
 import pytest
 
 from engine.program.bounds import flow_bounds
 from engine.program.program import Gate, Program, Row
-from engine.solver.exact import _tidied
+from engine.solver.exact import Exact, _tidied
 
 
 def two_lines(*rows):
@@ -37,3 +39,9 @@ def test_an_idle_line_that_is_required_stays(program):
 def test_the_plan_stands_if_one_of_two_idle_lines_is_needed():
     program = two_lines(Row("either", {0: 1, 1: 1}, lower=1), Row("no sales", {4: 1, 5: 1}, upper=0))
     assert with_all_on(program) == (pytest.approx(-30 - 50), [1, 1])
+
+
+def test_an_earlier_plan_drops_its_idle_line_even_if_it_is_within_the_gap():
+    program = two_lines()
+    plan = Exact("highs", gap=0.1, deadline=math.inf).solve(program, start=np.ones(len(program.keys)))
+    assert (plan.profit, plan.values[:2].tolist()) == (pytest.approx(1000 - 30), [1, 0])

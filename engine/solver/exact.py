@@ -153,6 +153,8 @@ class Exact:
         """If LPs keep failing, the search ends with what it has."""
         ranks, clean = np.array(program.ranks), partial(_tidied, program, matrix)
         aim = Aim(self._gap_for(program), until=self.deadline)
+        with suppress(SolverError):
+            known = _leaner(program, matrix, known)
         search: Search | PartsSearch
         if split := split_up(matrix, program.parts):
             search = PartsSearch(split, ranks, aim, clean, known, report)
@@ -228,11 +230,14 @@ def polish(program: Program, values: Vector) -> Result:
 
 
 def _tidied(program: Program, matrix: Matrix, values: Vector) -> Result:
-    """Polished, and without the fixed costs of idle switches. Otherwise a plan that earns less could take its place."""
-    plan = polish(program, values)
+    return _leaner(program, matrix, polish(program, values))
+
+
+def _leaner(program: Program, matrix: Matrix, plan: Result) -> Result:
+    """Without the fixed costs of idle switches. Otherwise a plan that earns less could take its place."""
     if plan.values is None or matrix.earns(leaner := without_idle(matrix, plan.values)) <= matrix.earns(plan.values):
         return plan
-    return max(plan, polish(program, leaner), key=lambda each: each.profit)
+    return _better(plan, polish(program, leaner))
 
 
 def _better(proof: Result, known: Result) -> Result:
