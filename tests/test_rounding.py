@@ -26,16 +26,20 @@ def crowded_yard():
     return ground_of(program)
 
 
-def profits_by_rounding(ground):
-    found = plans.rounded(Branch.root(ground, ground.free).solved(), -math.inf)
+def profits_by_rounding(ground, **options):
+    found = plans.rounded(Branch.root(ground, ground.free).solved(), -math.inf, **options)
     return [ground.whole.matrix.earns(values) for values in found if values is not None]
 
 
 def test_a_yard_that_fills_before_a_contract_has_a_place_is_rounded_again(monkeypatch):
     monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
     assert max(profits_by_rounding(crowded_yard())) == pytest.approx(2 * (-30 - 5))
-    monkeypatch.setattr(plans, "MOST_RETRIES", 0)
-    assert profits_by_rounding(crowded_yard()) == [pytest.approx(1000 - 5 + (-30 - 5) - 30 * 100)]
+
+
+def test_a_rounding_that_may_lose_much_keeps_its_first_grades(monkeypatch):
+    """Spruce and one of the contracts, which is some 3,000 below a bound of about 900."""
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    assert profits_by_rounding(crowded_yard(), great_loss=5) == [pytest.approx(1000 - 5 + (-30 - 5) - 30 * 100)]
 
 
 def half_used_systems(fixed_costs):

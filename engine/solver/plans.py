@@ -25,7 +25,7 @@ FEW_HALF_OPEN = 25
 """With no more half-open switches than this, the MIP solver is quick to finish a plan."""
 
 
-def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
+def rounded(branch: Branch, cutoff: float, great_loss: float = GREAT_LOSS) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first.
 
     If any of the rest had to be rounded, see what that plan can do without.
@@ -33,7 +33,7 @@ def rounded(branch: Branch, cutoff: float) -> Iterator[Vector | None]:
     size, branch = abs(branch.bound), _with_likely_grades(branch)
     while branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE):
         branch = _step(branch, narrow_every=2)
-    branch = _with_best_grades(branch, cutoff)
+    branch = _with_best_grades(branch, cutoff, great_loss)
     if not branch.is_solved_above(cutoff):
         return
     branch = chosen = branch.keeping(branch.chosen, 1).tightened(MOST_ROUNDS)
@@ -55,12 +55,12 @@ def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
     return max(found, key=branch.ground.whole.matrix.earns, default=None)
 
 
-def _with_best_grades(start: Branch, cutoff: float) -> Branch:
+def _with_best_grades(start: Branch, cutoff: float, great_loss: float) -> Branch:
     """A small yard can fill up before a contract's wood has a place, which shows as a great loss. The rounding then
     starts again, with the grade that was missed most in the yard from the outset."""
     best, missed = _with_grades(start, cutoff)
     for _ in range(MOST_RETRIES):
-        if missed is None or start.bound - max(best.bound, cutoff) <= GREAT_LOSS * abs(start.bound):
+        if missed is None or start.bound - max(best.bound, cutoff) <= great_loss * abs(start.bound):
             break
         start = start.setting(missed, 1).solved()
         branch, missed = _with_grades(start, max(best.bound, cutoff))

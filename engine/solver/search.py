@@ -8,13 +8,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from engine.program.program import Vector
 from engine.solver.backend import Result, SolverError
 from engine.solver.branch import Branch
 from engine.solver.effort import Way
-from engine.solver.plans import FEW_HALF_OPEN, any_plan, best_near, like, rounded
+from engine.solver.plans import FEW_HALF_OPEN, GREAT_LOSS, any_plan, best_near, like, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
 from engine.solver.tree import Tree, afresh
@@ -23,6 +24,9 @@ Given = TypeVar("Given")
 
 FIRST_PLAN_WAITS = 1.0
 """The seconds that a first plan may wait for the root's cuts."""
+
+HURRIED_LOSS = 0.5
+"""That plan's grades are rounded again only if they cost this share of the bound, since a careful rounding follows."""
 
 WORTH_LOOKING = {Way.NEAR: 0.005, Way.WIDE: 0.005, Way.GRADES: 0.35}
 """Each is tried only while the gap is wider than this. Other grades seldom repay their time unless the plan is poor."""
@@ -91,7 +95,7 @@ class Search:
         try:
             for root in self._tree.opening():
                 if helpers and time.monotonic() > impatient_at and self._standing.best.values is None:
-                    helpers.submit(self._guarded, self._round_off, root)
+                    helpers.submit(self._guarded, partial(self._round_off, great_loss=HURRIED_LOSS), root)
                     helpers = None
         except SolverError:
             if self._ground.seconds > 0:
@@ -188,10 +192,10 @@ class Search:
             with suppress(SolverError):
                 self._standing.offer(any_plan(self._ground, seconds))
 
-    def _round_off(self, branch: Branch) -> None:
+    def _round_off(self, branch: Branch, great_loss: float = GREAT_LOSS) -> None:
         started = time.monotonic()
         with suppress(SolverError):
-            for values in rounded(branch, self._standing.cutoff):
+            for values in rounded(branch, self._standing.cutoff, great_loss):
                 self._standing.offer(values)
         self._tree.effort.rounding, self._tree.effort.dry = time.monotonic() - started, 0.0
 
