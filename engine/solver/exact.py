@@ -31,7 +31,10 @@ LOOSE = 1e4
 
 MOST_SPLITS = 64
 FEW_SWITCHES, QUICK_SECONDS = 100, 0.25
-"""The MIP solver has a small program to itself for this long. Both grow with the parts, each of which needs a tree."""
+"""The MIP solver has a small program to itself for this long. With parts, each of which needs a tree, both grow."""
+
+SECONDS_FOR_A_PART = 0.6
+"""About what the search takes over one on a slow machine. If the turn ends just short of a proof, all of it is lost."""
 
 FEW_IN_ONE_YEAR = 70
 """A single year with more switches seldom ends in that time, and the search is quicker without the plan it leaves."""
@@ -134,7 +137,8 @@ class Exact:
             return _better(found, known)
 
         if _suits_the_solver(program) and not self.has_start:
-            found = directly(known, min(self.seconds, QUICK_SECONDS * max(1, len(program.parts))), lean=True)
+            turn = SECONDS_FOR_A_PART * len(program.parts) or QUICK_SECONDS
+            found = directly(known, min(self.seconds, turn), lean=True)
             if found.ending != "stopped" or self.seconds <= 0:
                 return found
             report(known := found)
