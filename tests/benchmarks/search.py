@@ -18,7 +18,7 @@ from tests.benchmarks.timing import machine, timed, verdict
 
 GAP = 1e-4
 SUITES = {
-    "varied": drawn(36, seed=1),  # give it a new seed once anything is tuned on it
+    "varied": drawn(36, seed=1225),  # give it a new seed once anything is tuned on it
     "big": [
         "medium+no-yard:1",
         "large:1",
