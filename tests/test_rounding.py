@@ -11,13 +11,13 @@ from engine.solver.ground import FREE
 from tests.searching import ground_of
 
 
-def crowded_yard():
+def crowded_yard(may_dump=True):
     """It holds two grades. Spruce earns 10 a tonne. Contracts force in 30 t each of pine and fir, which lose 1 a tonne
     if they are used and 100 if they are dumped."""
     program, grades = Program(), {}
     for name, margin, least in (("spruce", 10, 0), ("pine", -1, 30), ("fir", -1, 30)):
         grade, wood = program.variable(name, upper=1, integer=True, rank=Rank.GRADE), program.variable(name, upper=100)
-        dumped = program.variable((name, "dumped"), upper=100)
+        dumped = program.variable((name, "dumped"), upper=100 if may_dump else 0)
         program.objective |= {grade: -5, wood: margin, dumped: -100}
         program.gates.append(Gate(name, {wood: 1}, {grade: 100}))
         program.rows.append(Row(name, {wood: 1, dumped: 1}, lower=least))
@@ -34,6 +34,14 @@ def profits_by_rounding(ground, **options):
 def test_a_yard_that_fills_before_a_contract_has_a_place_is_rounded_again(monkeypatch):
     monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
     assert max(profits_by_rounding(crowded_yard())) == pytest.approx(2 * (-30 - 5))
+
+
+def test_a_rounding_that_ends_with_no_plan_starts_again(monkeypatch):
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    monkeypatch.setattr("engine.solver.ground.needed", lambda *_: [])  # or pine and fir would be in from the start
+    assert max(profits_by_rounding(crowded_yard(may_dump=False))) == pytest.approx(2 * (-30 - 5))
+    monkeypatch.setattr(plans, "MOST_RETRIES", 0)
+    assert profits_by_rounding(crowded_yard(may_dump=False)) == []
 
 
 def test_a_rounding_that_may_lose_much_keeps_its_first_grades(monkeypatch):
