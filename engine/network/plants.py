@@ -19,7 +19,8 @@ def sites(network: Network) -> None:
 
 def systems(network: Network) -> None:
     for row in network.mill.systems:
-        rank = Rank.OTHER if row.kind in ("chipping", "converting") else Rank.LINE
+        # A yard is chosen after its grades: with a little of each, a relaxation does nearly as well in a small one.
+        rank = Rank.OTHER if row.kind in ("chipping", "chip_handling", "converting") else Rank.LINE
         money = {Line.SYSTEMS: -row.fixed_cost}
         runs = network.add(Switch(network.id(SwitchKind.SYSTEM, row.system), row, money, row.status, rank))
         if site := network.switches.get(network.id(SwitchKind.SITE, network.mill.site_of(row))):
