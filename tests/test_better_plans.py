@@ -9,6 +9,7 @@ import pytest
 from engine.network.parts import Switch
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import plans, rolling
+from engine.solver.branch import Branch
 from engine.solver.effort import MOST, SHARES, Effort, Way
 from engine.solver.exact import Exact, polish
 from engine.solver.nearby import Nearby
@@ -58,6 +59,29 @@ def test_a_near_look_plans_afresh_once_the_best_plan_has_another_line(monkeypatc
     small, big = (polish(program, np.array([*lines, 1, 0, 0, 0.0])) for lines in ((1, 0), (0, 1)))
     nearby.better(small, ground.free)
     assert ground.whole.matrix.earns(nearby.better(big, ground.free)) == pytest.approx(100 * 12 - 250)
+
+
+@pytest.mark.parametrize(("holds_the_small_line", "profit"), [(False, 100 * 12 - 250), (True, 60 * 12 - 150)])
+def test_a_cross_takes_the_line_of_one_plan_and_the_recipe_of_another(holds_the_small_line, profit, monkeypatch):
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    ground = ground_of(two_lines_and_two_recipes())
+    small_and_rich, big_and_poor, fixed = (
+        np.array([1, 0, 0, 1, 0, 0.0]),
+        np.array([0, 1, 1, 0, 0, 0.0]),
+        ground.free.copy(),
+    )
+    if holds_the_small_line:
+        fixed[0] = 1
+    values = plans.crossed(Branch.root(ground, ground.free), fixed, [small_and_rich, big_and_poor], -math.inf)
+    assert ground.whole.matrix.earns(values) == pytest.approx(profit)
+
+
+def test_a_cross_keeps_what_both_plans_have(monkeypatch):
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    ground = ground_of(two_lines_and_two_recipes())
+    poor = [np.array([*lines, 1, 0, 0, 0.0]) for lines in ((1, 0), (0, 1))]
+    values = plans.crossed(Branch.root(ground, ground.free), ground.free, poor, -math.inf)
+    assert ground.whole.matrix.earns(values) == pytest.approx(100 * 10 - 250)
 
 
 @pytest.mark.parametrize(("allowance", "years_saved"), [(math.inf, 4), (0, 2)])

@@ -95,8 +95,8 @@ class PartsSearch:
     def run(self, threads: int) -> Result:
         """Raises SolverError if an LP fails or is unbounded."""
         with ThreadPoolExecutor(threads) as pool:
-            self._roll = pool.submit(self._rolled_on, self._queue[0].fixed, 0.0, 0.0)
             try:
+                self._begin(self._queue[0], pool)
                 while self.result.ending == "stopped" and self._seconds > 0:
                     children = self._expand(self._queue[0], pool, threads)
                     with self._lock:
@@ -110,6 +110,13 @@ class PartsSearch:
                 self._rolling.is_wanted = False
             self._end_roll()
         return self.result
+
+    def _begin(self, root: _Node, pool: Executor) -> None:
+        """The first whole plan follows from the first part's, and needn't wait for the link or the other parts."""
+        link = pool.submit(self._link, root.fixed)
+        self._parts[0].search(root.fixed, 0.0, 0.0, 1, [])
+        self._roll = pool.submit(self._rolled_on, root.fixed, 0.0, 0.0)
+        root.link = link.result()
 
     @property
     def _seconds(self) -> float:
@@ -163,7 +170,8 @@ class PartsSearch:
         shares = gaps / gaps.mean() if np.isfinite(gaps).all() and gaps.mean() > 0 else np.ones(len(parts))
 
         def search(index: int) -> Result:
-            guesses = (parts[other].known(node.fixed).values for other in self._rolling.neighbours(index))
+            beside = (other for other in (index - 1, index + 1) if self._rolling.are_alike(index, other))
+            guesses = (parts[other].known(node.fixed).values for other in beside)
             turn = seconds * float(np.clip(shares[index], 0.3, 2))
             return parts[index].search(node.fixed, slack, turn, each, [plan for plan in guesses if plan is not None])
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -122,9 +122,11 @@ def any_plan(ground: Ground, seconds: float) -> Vector | None:
     return run(ground.whole.matrix.maximising([]), "scip", seconds=min(ground.seconds, seconds)).values
 
 
-def like(branch: Branch, guess: States, cutoff: float) -> Vector | None:
-    """The best flows for the switches of another plan, as far as the branch leaves them free."""
-    return _best_within(branch, np.where(branch.states == FREE, guess, branch.states), cutoff)
+def crossed(branch: Branch, fixed: States, plans: Sequence[Vector], cutoff: float) -> Vector | None:
+    """The best plan among those that keep to `fixed`, and to any other switch on which these plans agree."""
+    states = np.array([branch.ground.states_of(plan) for plan in plans])
+    agreed = np.where((states == states[0]).all(axis=0), states[0], FREE)
+    return _best_within(branch, np.where(fixed == FREE, agreed, fixed), cutoff)
 
 
 def best_near(branch: Branch, fixed: States, known: States | None, cutoff: float) -> Vector | None:

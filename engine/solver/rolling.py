@@ -10,11 +10,12 @@ import numpy as np
 
 from engine.program.program import Indexes, Matrix, Vector
 from engine.program.reduce import Reduced
-from engine.program.split import Split
-from engine.solver.backend import Result, SolverError
+from engine.program.split import Piece, Split
+from engine.solver.backend import Result, SolverError, run_inner
 from engine.solver.effort import Effort
 from engine.solver.experience import Experience
 from engine.solver.ground import Ground
+from engine.solver.plans import NEAR_SECONDS
 from engine.solver.search import Search
 from engine.solver.standing import Aim
 from engine.solver.tree import Tree
@@ -53,7 +54,7 @@ class Rolling:
 
         With no whole plan yet, the first try goes forward in time, which is surest to give one.
         """
-        if best.values is None and (values := self._rolled(0, own, self._pieces(None), slack)) is not None:
+        if best.values is None and (values := self._rolled(0, own, slack)) is not None:
             self._offer(values)
             return
         for index, last in list(self._started_from.items()):
@@ -62,7 +63,7 @@ class Rolling:
                     break
                 del self._started_from[index]
                 self._started_from[index], started = plan, time.monotonic()
-                if (values := self._rolled(index, own, self._pieces(best.values), slack)) is not None:
+                if (values := self._rolled(index, own, slack)) is not None:
                     best = self._offer(values)
                 self._rolled_for += time.monotonic() - started
         while self._crossed_for <= allowance:
@@ -72,23 +73,19 @@ class Rolling:
             if best.profit <= before.profit:
                 return
 
-    def neighbours(self, index: int) -> list[int]:
-        """The parts before and after it, if they have its shape, so that their plans can be tried in it."""
-        own, shapes = self._trees[index], [part.matrix.integer for part in self._split.parts]
-        beside = (each for each in (index - 1, index + 1) if 0 <= each < len(shapes))
-        alike = (each for each in beside if self._trees[each].experience is own.experience)
-        return [each for each in alike if np.array_equal(shapes[each], shapes[index])]
-
-    def _pieces(self, values: Vector | None) -> Pieces:
-        return [None if values is None else values[part.columns] for part in self._split.parts]
+    def are_alike(self, one: int, other: int) -> bool:
+        """Whether these are parts of one shape, so that a plan for either can be tried in the other."""
+        if not 0 <= other < len(self._trees) or self._trees[one].experience is not self._trees[other].experience:
+            return False
+        return np.array_equal(*(self._split.parts[index].matrix.integer for index in (one, other)))
 
     def _improved(self, best: Result, own: Pieces, slack: float, seconds: float) -> Result:
         """By the first cross that pays: with the parts' own plans, or with itself a period later or earlier."""
         if best.values is None:
             return best
-        pieces = self._pieces(best.values)
+        pieces = [best.values[part.columns] for part in self._split.parts]
         shifted = (
-            [pieces[index + step] if index + step in self.neighbours(index) else None for index in range(len(own))]
+            [pieces[index + step] if self.are_alike(index, index + step) else None for index in range(len(own))]
             for step in (-1, 1)
         )
         for mate in (own, *shifted):
@@ -117,28 +114,52 @@ class Rolling:
         found = Search(tree, Aim(slack=slack, until=time.monotonic() + seconds)).run()
         return None if found.values is None or found.profit <= best.profit else program.expand(found.values)
 
-    def _rolled(self, first: int, own: Pieces, best: Pieces, slack: float) -> Vector | None:
-        """Outwards from the part `first`, which keeps its own plan. Each other is planned within what is settled."""
-        split, found = self._split, dict[int, Vector]()
-        values = np.full(len(split.shared), np.nan)
-        for index in sorted(range(len(split.parts)), key=lambda index: (abs(index - first), -index)):
-            guesses = [own[index], best[index], *map(found.get, self.neighbours(index))] if found else [own[index]]
-            if not self.is_wanted or (plan := self._step(index, values, guesses, slack)) is None:
+    def _rolled(self, target: int, own: Pieces, slack: float) -> Vector | None:
+        """The parts are planned in order, each within what is settled, so as to arrive at the target's own plan.
+
+        Budgets that would pay for that plan in fractions may not pay for it in whole systems. The target is then let
+        go, and the later parts come as near to it as they can. Going backwards from it would leave no such way out.
+        """
+        parts, values, last = self._split.parts, np.full(len(self._split.shared), np.nan), None
+        if (aim := own[target]) is not None:
+            values[parts[target].columns] = aim
+        for index, part in enumerate(parts):
+            if not self.is_wanted:
                 return None
-            found[index] = values[split.parts[index].columns] = plan
-            self._trees[index].plans.append(self._trees[index].polish(plan))
+            others = (index, own[index]), (index - 1, last), (target, aim)
+            guesses = [plan for each, plan in others if plan is not None and self.are_alike(index, each)]
+            if (last := self._mixed(index, values, guesses)) is None and index <= target:
+                values[parts[target].columns] = np.nan
+                last = self._mixed(index, values, guesses)
+            if last is None and (last := self._rounded(index, values, slack)) is None:
+                return None
+            values[part.columns] = last
+            self._trees[index].plans.append(self._trees[index].polish(last))
         return np.nan_to_num(values)
 
-    def _step(self, index: int, values: Vector, guesses: Pieces, slack: float) -> Vector | None:
-        """The best of the guesses as far as they fit, or else a rounding."""
-        part, own = self._split.parts[index], self._trees[index]
+    def _mixed(self, index: int, values: Vector, guesses: list[Vector]) -> Vector | None:
+        """The best plan that keeps to what is settled, and to any other switch on which the guesses agree."""
+        if not guesses:
+            return None
+        joined, places = self._within(index, values)
+        matrix, share = joined.matrix, np.full(len(joined.columns), np.nan)
+        share[places] = np.mean(np.array(guesses) > 0.5, axis=0)
+        matrix = matrix.fixing(matrix.integer & (matrix.lower < matrix.upper) & np.isin(share, (0, 1)), share)
+        program = Reduced.whole(matrix).within(matrix.lower, matrix.upper)
+        found = run_inner(program.matrix, seconds=min(self._trees[index].ground.seconds, NEAR_SECONDS), gap=1e-3).values
+        return None if found is None else program.expand(found)[places]
+
+    def _rounded(self, index: int, values: Vector, slack: float) -> Vector | None:
+        (joined, places), own = self._within(index, values), self._trees[index]
+        ground = Ground(joined.matrix, self._ranks[joined.columns], own.ground.deadline)
+        tree = Tree(ground, partial(as_it_is, joined.matrix), own.experience, own.memory)
+        found = Search(tree, Aim(slack=slack, until=time.monotonic())).run().values
+        return None if found is None else found[places]
+
+    def _within(self, index: int, values: Vector) -> tuple[Piece, Indexes]:
+        """A part and the link, with the shared switches that have values fixed; and the part's columns in it."""
+        part = self._split.parts[index]
         joined = self._split.joined(part)
         settled = np.where(self._split.shared, values, np.nan)[joined.columns]
         matrix = joined.matrix.fixing(~np.isnan(settled), settled)
-        ground = Ground(matrix, self._ranks[joined.columns], own.ground.deadline)
-        tree = Tree(ground, partial(as_it_is, matrix), own.experience, own.memory)
-        known = [guess for guess in guesses if guess is not None]
-        places, wide = np.searchsorted(joined.columns, part.columns), np.zeros((len(known), len(joined.columns)))
-        wide[:, places] = np.reshape(known, (-1, len(places)))
-        result = Search(tree, Aim(slack=slack, until=time.monotonic())).run(guesses=list(wide))
-        return None if result.values is None else result.values[places]
+        return replace(joined, matrix=matrix), np.searchsorted(joined.columns, part.columns)

@@ -15,7 +15,7 @@ from engine.program.program import Vector
 from engine.solver.backend import Result, SolverError
 from engine.solver.branch import Branch
 from engine.solver.effort import Way
-from engine.solver.plans import FEW_HALF_OPEN, GREAT_LOSS, any_plan, best_near, like, rounded
+from engine.solver.plans import FEW_HALF_OPEN, GREAT_LOSS, any_plan, best_near, crossed, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
 from engine.solver.tree import Tree, afresh
@@ -62,13 +62,14 @@ class Search:
             return replace(best, ending="optimal" if is_done else "stopped", bound=bound)
 
     def run(self, threads: int = 1, guesses: Sequence[Vector] = ()) -> Result:
-        """`guesses` are plans whose switches are worth a try. Raises SolverError if LPs fail or are unbounded."""
+        """`guesses` are plans worth crossing with the best. Raises SolverError if LPs fail or are unbounded."""
         tree, standing = self._tree, self._standing
         # A part's first plan was made to fit the others, and may be far from its own best.
         has_start = standing.best.values is not None and standing.aim.fixed is None
         for guess in guesses:
             with suppress(SolverError):
-                standing.offer(like(tree.root, self._ground.states_of(guess), standing.cutoff))
+                mates = [guess] if standing.best.values is None else [guess, standing.best.values]
+                standing.offer(crossed(tree.root, standing.fixed, mates, standing.cutoff))
         if tree.branches is None and standing.best.values is not None and not self._going:
             return self.result
         with ThreadPoolExecutor(max(threads - 1, 1)) as helpers:

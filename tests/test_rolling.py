@@ -1,0 +1,54 @@
+"""Whole roadmaps from the periods' own plans."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pytest
+
+from engine.network.parts import Switch
+from engine.solver import plans, rolling
+from engine.solver.backend import Result
+from engine.solver.exact import polish
+from engine.solver.parts import PartsSearch
+from engine.solver.standing import Aim
+from tests.company_packs import FORMAT_2, machines
+from tests.searching import program_of, split_of
+
+
+@pytest.fixture(autouse=True)
+def no_hurry(monkeypatch):
+    for module in (plans, rolling):
+        monkeypatch.setattr(module, "NEAR_SECONDS", 60)
+
+
+def three_lines(budget):
+    """Each new line costs 60,000 and makes 100 t, all of which sells. Each of three periods has this budget."""
+    names = ("A", "B", "C")
+    return machines(
+        settings=FORMAT_2,
+        systems="system,kind,line,capital_cost\n" + "\n".join(f"{name},pulping,{name},60000" for name in names),
+        system_equipment="system,equipment,capacity\n" + "\n".join(f"{name},Digester,100" for name in names),
+        demand="customer,group,price,max_volume\nMarket,Pulp,600,300",
+        periods="period,years,capital_budget\n" + "\n".join(f"{year},1,{budget}" for year in (2027, 2028, 2029)),
+    )
+
+
+def lines_by_period(program, split, pieces):
+    is_line = np.array([isinstance(key, Switch) and key.id.names[0] in "ABC" for key in program.keys])
+    return [round(plan[is_line[part.columns]].sum()) for part, plan in zip(split.parts, pieces, strict=True)]
+
+
+@pytest.mark.parametrize("target", [0, 1, 2])
+@pytest.mark.parametrize(
+    ("budget", "wanted", "built"), [(100_000, [1, 3, 3], [1, 2, 3]), (120_000, [2, 3, 3], [2, 3, 3])]
+)
+def test_a_roadmap_comes_as_near_to_a_period_s_own_plan_as_the_budgets_allow(target, budget, wanted, built):
+    """Two budgets of 100,000 add up to three lines, and each pays for only one."""
+    program = program_of(three_lines(budget))
+    split = split_of(program)
+    search = PartsSearch(split, np.array(program.ranks), Aim(), partial(polish, program), Result("stopped"), print)
+    own = [part.search(search._queue[0].fixed, 0.0, math.inf, 1, []).values for part in search._parts]
+    assert lines_by_period(program, split, own) == wanted
+    plan = polish(program, search._rolling._rolled(target, own, 0.0))
+    assert lines_by_period(program, split, [plan.values[part.columns] for part in split.parts]) == built
