@@ -8,7 +8,9 @@ from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import plans
 from engine.solver.branch import Branch
 from engine.solver.ground import FREE
-from tests.searching import ground_of
+from tests import reference
+from tests.benchmarks.shapes import load
+from tests.searching import ground_of, program_of
 
 
 def crowded_yard(may_dump=True):
@@ -48,6 +50,32 @@ def test_a_rounding_that_may_lose_much_keeps_its_first_grades(monkeypatch):
     """Spruce and one of the contracts, which is some 3,000 below a bound of about 900."""
     monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
     assert profits_by_rounding(crowded_yard(), great_loss=5) == [pytest.approx(1000 - 5 + (-30 - 5) - 30 * 100)]
+
+
+def test_a_yard_is_chosen_after_its_grades(monkeypatch):
+    """The relaxation prefers a small yard here. The optimum is the plain formulation's."""
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    pack = load("small:11")
+    ground = ground_of(program_of(pack))
+    values = plans.best_rounded(Branch.root(ground, ground.free).tightened(3), -math.inf)
+    assert ground.whole.matrix.earns(values) == pytest.approx(reference.solve(pack).profit, rel=0.01)
+
+
+def test_a_grade_goes_off_again_if_only_narrowing_shows_that_it_leaves_no_plan(monkeypatch):
+    """The budget pays for spruce's yard and half a sheeter, which is all that the contract seems to need."""
+    monkeypatch.setattr("engine.solver.ground.needed", lambda *_: [])  # or the sheeter would be on from the start
+    program, grades = Program(), []
+    for name, cheap in (("spruce", 60), ("pine", 30)):
+        grades.append(grade := program.variable(name, upper=1, integer=True, rank=Rank.GRADE))
+        wood, dear = (program.variable((name, kind), upper=100) for kind in ("wood", "dear wood"))
+        program.objective |= {grade: -5, wood: 10, dear: -20}
+        program.gates.append(Gate(name, {wood: 1}, {grade: 100}))
+        program.rows.append(Row(name, {wood: 1, dear: -1}, upper=cheap))
+    sheeter, sheets = program.variable("sheeter", upper=1, integer=True), program.variable("sheets", upper=100)
+    program.objective |= {sheeter: -7, sheets: -1}
+    program.gates.append(Gate("sheets", {sheets: 1}, {sheeter: 100}))
+    program.rows += [Row("contract", {sheets: 1}, lower=50), Row("budget", {grades[0]: 6, sheeter: 6}, upper=10)]
+    assert profits_by_rounding(ground_of(program))[0] == pytest.approx(30 * 10 - 5 - 7 - 50)
 
 
 def half_used_systems(fixed_costs):

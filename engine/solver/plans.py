@@ -70,11 +70,16 @@ def _with_best_grades(start: Branch, cutoff: float, great_loss: float) -> Branch
 
 def _with_grades(branch: Branch, cutoff: float) -> tuple[Branch, int | None]:
     """And the switch whose turning off cost most, with the cuts that followed it."""
-    losses, off = defaultdict[int, float](float), list[int]()
+    losses, off, other_way = defaultdict[int, float](float), list[int](), None
     while branch.is_solved_above(cutoff) and not branch.has_chosen:
         before, branch = branch, _step(branch, narrow_every=2 if branch.has_half_open(Rank.LINE) else 1)
         if branch.depth:
             off = np.flatnonzero((before.states == FREE) & (branch.states == 0)).tolist()
+            ids, opened = before.half_open
+            went_on = np.flatnonzero(branch.states[ids] == 1)
+            other_way = before.setting(ids[went_on[opened[went_on].argmin()]], 0) if len(went_on) and not off else None
+        elif other_way and not branch.is_solved:  # only the cuts have shown that the last to go on leaves no plan
+            before, branch, off, other_way = other_way, other_way.solved(), [], None
         for switch in off:
             losses[switch] += before.bound - branch.bound
     return branch, max(losses, key=losses.__getitem__, default=None)
