@@ -1,23 +1,17 @@
 """The ways from a plan to a better one, each by itself, and the time that they get."""
 
 import math
-from functools import partial
 
 import numpy as np
 import pytest
 
-from engine.network.parts import Switch
 from engine.program.program import Gate, Program, Rank, Row
-from engine.solver import plans, rolling
+from engine.solver import plans
 from engine.solver.branch import Branch
 from engine.solver.effort import MOST, SHARES, Effort, Way
-from engine.solver.exact import Exact, polish
+from engine.solver.exact import polish
 from engine.solver.nearby import Nearby
-from engine.solver.parts import PartsSearch
-from engine.solver.standing import Aim
-from tests import reference
-from tests.company_packs import rebuild
-from tests.searching import ground_of, program_of, split_of
+from tests.searching import ground_of
 
 
 def two_lines_and_two_recipes():
@@ -82,26 +76,6 @@ def test_a_cross_keeps_what_both_plans_have(monkeypatch):
     poor = [np.array([*lines, 1, 0, 0, 0.0]) for lines in ((1, 0), (0, 1))]
     values = plans.crossed(Branch.root(ground, ground.free), ground.free, poor, -math.inf)
     assert ground.whole.matrix.earns(values) == pytest.approx(100 * 10 - 250)
-
-
-@pytest.mark.parametrize(("allowance", "years_saved"), [(math.inf, 4), (0, 2)])
-def test_an_early_rebuild_is_put_off_a_period_by_each_cross_that_there_is_time_for(allowance, years_saved, monkeypatch):
-    # New makes 200 t more, and only the last period's demand has room for them.
-    pack = rebuild(
-        periods="period,years\n2027,2\n2029,2\n2031,2\n2033,2",
-        period_changes="period,table,column,action,value\n2033,demand,max_volume,set,500",
-    )
-    program = program_of(pack)
-    built = [isinstance(key, Switch) and key.id.names == ("New",) for key in program.keys]
-    early = dict(zip(np.flatnonzero(built).tolist(), (0, 1, 1, 1), strict=True))
-    first = Exact("highs", 1e-9, math.inf).solve(program.forcing(early))
-    split = split_of(program)
-    search = PartsSearch(split, np.array(program.ranks), Aim(), partial(polish, program), first, lambda _: None)
-    monkeypatch.setattr(rolling, "CROSS_SECONDS", 600)
-    search._rolling.roll([None] * 4, first, 0.0, allowance)
-    wear = 300_000 / 20
-    assert reference.solve(pack).profit - first.profit == pytest.approx(4 * wear)
-    assert search.result.profit - first.profit == pytest.approx(years_saved * wear)
 
 
 def test_only_dives_earn_time_at_first_and_all_earn_less_as_nothing_is_gained():

@@ -9,10 +9,11 @@ import pytest
 from engine.network.parts import Switch
 from engine.solver import plans, rolling
 from engine.solver.backend import Result
-from engine.solver.exact import polish
+from engine.solver.exact import Exact, polish
 from engine.solver.parts import PartsSearch
 from engine.solver.standing import Aim
-from tests.company_packs import FORMAT_2, machines
+from tests import reference
+from tests.company_packs import FORMAT_2, machines, rebuild
 from tests.searching import program_of, split_of
 
 
@@ -20,6 +21,12 @@ from tests.searching import program_of, split_of
 def no_hurry(monkeypatch):
     for module in (plans, rolling):
         monkeypatch.setattr(module, "NEAR_SECONDS", 60)
+
+
+def with_own_plans(program, known):
+    split = split_of(program)
+    search = PartsSearch(split, np.array(program.ranks), Aim(), partial(polish, program), known, lambda _: None)
+    return split, search, [part.search(search._queue[0].fixed, 0.0, math.inf, 1, []).values for part in search._parts]
 
 
 def three_lines(budget):
@@ -46,9 +53,31 @@ def lines_by_period(program, split, pieces):
 def test_a_roadmap_comes_as_near_to_a_period_s_own_plan_as_the_budgets_allow(target, budget, wanted, built):
     """Two budgets of 100,000 add up to three lines, and each pays for only one."""
     program = program_of(three_lines(budget))
-    split = split_of(program)
-    search = PartsSearch(split, np.array(program.ranks), Aim(), partial(polish, program), Result("stopped"), print)
-    own = [part.search(search._queue[0].fixed, 0.0, math.inf, 1, []).values for part in search._parts]
+    split, search, own = with_own_plans(program, Result("stopped"))
     assert lines_by_period(program, split, own) == wanted
-    plan = polish(program, search._rolling._rolled(target, own, 0.0))
+    plan = polish(program, search._rolling._rolled(target, own, None, 0.0))
     assert lines_by_period(program, split, [plan.values[part.columns] for part in split.parts]) == built
+
+
+def test_an_early_rebuild_is_put_off_until_it_pays():
+    # New makes 200 t more, and only the last period's demand has room for them.
+    pack = rebuild(
+        periods="period,years\n2027,2\n2029,2\n2031,2\n2033,2",
+        period_changes="period,table,column,action,value\n2033,demand,max_volume,set,500",
+    )
+    program = program_of(pack)
+    built = [isinstance(key, Switch) and key.id.names == ("New",) for key in program.keys]
+    early = dict(zip(np.flatnonzero(built).tolist(), (0, 1, 1, 1), strict=True))
+    first = Exact("highs", 1e-9, math.inf).solve(program.forcing(early))
+    _, search, own = with_own_plans(program, first)
+    search._rolling.roll(own, first, 0.0, math.inf)
+    assert search.result.profit - first.profit == pytest.approx(4 * 300_000 / 20)
+    assert search.result.profit == pytest.approx(reference.solve(pack).profit)
+
+
+def test_switches_that_are_only_nearly_whole_settle_the_next_period_as_whole(monkeypatch):
+    program, mixed = program_of(three_lines(120_000)), rolling.Rolling._mixed
+    split, search, own = with_own_plans(program, Result("stopped"))
+    monkeypatch.setattr(rolling.Rolling, "_mixed", lambda *given: mixed(*given) + 1e-5)
+    plan = polish(program, search._rolling._rolled(0, own, None, 0.0))
+    assert lines_by_period(program, split, [plan.values[part.columns] for part in split.parts]) == [2, 3, 3]

@@ -34,7 +34,7 @@ SHORTEST_TURN, TURN_SHARE = 0.3, 0.15
 """A round of the parts' searches lasts this share of the time so far."""
 
 ROLLING_SHARE = 0.12
-"""Each of the two ways to make whole plans may take this share of the time."""
+"""Making whole plans from the parts' own may take this share of the time."""
 
 OPEN_SHARE, OPEN_MOST = 0.4, 0.005
 """Disagreements wait until the parts' own gaps are within these shares of the whole gap, and of the bound."""

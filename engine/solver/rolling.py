@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,20 +10,15 @@ import numpy as np
 from engine.program.program import Indexes, Matrix, Vector
 from engine.program.reduce import Reduced
 from engine.program.split import Piece, Split
-from engine.solver.backend import Result, SolverError, run_inner
-from engine.solver.effort import Effort
-from engine.solver.experience import Experience
+from engine.solver.backend import Result, run_inner
 from engine.solver.ground import Ground
 from engine.solver.plans import NEAR_SECONDS
 from engine.solver.search import Search
 from engine.solver.standing import Aim
 from engine.solver.tree import Tree
 
-MOST_STARTS = 5
-"""Whole plans are begun from so many parts, evenly spread."""
-
-CROSS_SECONDS = 1.2
-"""How long a cross of two plans is searched, at least."""
+MOST_TARGETS = 5
+"""Whole plans aim at the own plans of so many parts, evenly spread."""
 
 Pieces = Sequence[Vector | None]
 """A plan for each part, where one is known. They need not fit together."""
@@ -40,81 +34,34 @@ class Rolling:
         """`trees` are those of the parts, which lend their experience. `offer` takes a plan, and gives the best yet."""
         self._split, self._trees, self._ranks, self._offer = split, trees, ranks, offer
         self.is_wanted = True
-        starts = np.linspace(len(trees) - 1, 0, MOST_STARTS).round().astype(int).tolist()
-        self._started_from: dict[int, Vector | None] = dict.fromkeys(
-            sorted(starts, key=lambda at: abs(at - len(trees) // 2))
+        targets = np.linspace(len(trees) - 1, 0, MOST_TARGETS).round().astype(int).tolist()
+        self._aimed_at: dict[int, Vector | None] = dict.fromkeys(
+            sorted(targets, key=lambda at: abs(at - len(trees) // 2))
         )
-        """The plan that each start last had. The one that has waited longest is first, and at first the middle one."""
-        self._crossed: set[bytes] = set()
-        self._rolled_for = self._crossed_for = 0.0
+        """The plan that each target last had. The one that has waited longest is first, and at first the middle one."""
+        self._spent = 0.0
 
     def roll(self, own: Pieces, best: Result, slack: float, allowance: float) -> None:
-        """A quick plan from each part's own that is new, and then crosses of the best with others. Neither way is
-        begun again once it has had its `allowance` of seconds, since crossing a poor plan gains a little for ever.
-
-        With no whole plan yet, the first try goes forward in time, which is surest to give one.
-        """
-        if best.values is None and (values := self._rolled(0, own, slack)) is not None:
-            self._offer(values)
-            return
-        for index, last in list(self._started_from.items()):
+        """A quick plan towards each part's own that is new, until they have had an `allowance` of seconds in all."""
+        for index, last in list(self._aimed_at.items()):
             if (plan := own[index]) is not None and plan is not last:
-                if best.values is not None and self._rolled_for > allowance:
+                if best.values is not None and self._spent > allowance:
                     break
-                del self._started_from[index]
-                self._started_from[index], started = plan, time.monotonic()
-                if (values := self._rolled(index, own, slack)) is not None:
+                del self._aimed_at[index]
+                self._aimed_at[index], started = plan, time.monotonic()
+                if (values := self._rolled(index, own, best.values, slack)) is not None:
                     best = self._offer(values)
-                self._rolled_for += time.monotonic() - started
-        while self._crossed_for <= allowance:
-            started, before = time.monotonic(), best
-            best = self._improved(best, own, slack, max(CROSS_SECONDS, allowance / 4))
-            self._crossed_for += time.monotonic() - started
-            if best.profit <= before.profit:
-                return
+                self._spent += time.monotonic() - started
+        if best.values is None and (values := self._rolled(0, [None] * len(own), None, slack)) is not None:
+            self._offer(values)
 
     def are_alike(self, one: int, other: int) -> bool:
         """Whether these are parts of one shape, so that a plan for either can be tried in the other."""
         if not 0 <= other < len(self._trees) or self._trees[one].experience is not self._trees[other].experience:
             return False
-        return np.array_equal(*(self._split.parts[index].matrix.integer for index in (one, other)))
+        return np.array_equal(self._split.parts[one].matrix.integer, self._split.parts[other].matrix.integer)
 
-    def _improved(self, best: Result, own: Pieces, slack: float, seconds: float) -> Result:
-        """By the first cross that pays: with the parts' own plans, or with itself a period later or earlier."""
-        if best.values is None:
-            return best
-        pieces = [best.values[part.columns] for part in self._split.parts]
-        shifted = (
-            [pieces[index + step] if self.are_alike(index, index + step) else None for index in range(len(own))]
-            for step in (-1, 1)
-        )
-        for mate in (own, *shifted):
-            with suppress(SolverError):
-                if self.is_wanted and (values := self._crossed_with(best, mate, slack, seconds)) is not None:
-                    return self._offer(values)
-        return best
-
-    def _crossed_with(self, best: Result, mate: Pieces, slack: float, seconds: float) -> Vector | None:
-        """The best plan among those that keep to every switch on which these two agree."""
-        assert best.values is not None
-        whole, agreed = self._split.whole, self._split.whole.integer.copy()
-        for part, plan in zip(self._split.parts, mate):
-            if plan is not None:
-                agreed[part.columns] &= np.abs(plan - best.values[part.columns]) < 0.5
-        crossed = whole.fixing(agreed, np.round(best.values))
-        key = np.packbits([crossed.lower[whole.integer] > 0, crossed.upper[whole.integer] > 0]).tobytes()
-        if key in self._crossed or np.array_equal(agreed, whole.integer):
-            return None
-        self._crossed.add(key)
-        program, first = Reduced.whole(whole).within(crossed.lower, crossed.upper), self._trees[0].ground
-        ground = Ground(program.matrix, self._ranks[program.columns], first.deadline)
-        effort = Effort(patience=seconds / 2)
-        tree = Tree(ground, partial(as_it_is, program.matrix), Experience(len(ground.switches)), effort=effort)
-        tree.plans.append(replace(best, values=best.values[program.columns]))
-        found = Search(tree, Aim(slack=slack, until=time.monotonic() + seconds)).run()
-        return None if found.values is None or found.profit <= best.profit else program.expand(found.values)
-
-    def _rolled(self, target: int, own: Pieces, slack: float) -> Vector | None:
+    def _rolled(self, target: int, own: Pieces, best: Vector | None, slack: float) -> Vector | None:
         """The parts are planned in order, each within what is settled, so as to arrive at the target's own plan.
 
         Budgets that would pay for that plan in fractions may not pay for it in whole systems. The target is then let
@@ -128,13 +75,14 @@ class Rolling:
                 return None
             others = (index, own[index]), (index - 1, last), (target, aim)
             guesses = [plan for each, plan in others if plan is not None and self.are_alike(index, each)]
+            guesses += [] if best is None else [best[part.columns]]
             if (last := self._mixed(index, values, guesses)) is None and index <= target:
                 values[parts[target].columns] = np.nan
                 last = self._mixed(index, values, guesses)
             if last is None and (last := self._rounded(index, values, slack)) is None:
                 return None
-            values[part.columns] = last
-            self._trees[index].plans.append(self._trees[index].polish(last))
+            self._trees[index].plans.append(plan := as_it_is(part.matrix, last))
+            values[part.columns] = plan.values
         return np.nan_to_num(values)
 
     def _mixed(self, index: int, values: Vector, guesses: list[Vector]) -> Vector | None:
