@@ -6,6 +6,8 @@ from functools import partial
 import numpy as np
 import pytest
 
+from engine.checks.check import prepare
+from engine.model.build import Future, build
 from engine.network.parts import Switch
 from engine.solver import plans, rolling
 from engine.solver.backend import Result
@@ -81,3 +83,18 @@ def test_switches_that_are_only_nearly_whole_settle_the_next_period_as_whole(mon
     monkeypatch.setattr(rolling.Rolling, "_mixed", lambda *given: mixed(*given) + 1e-5)
     plan = polish(program, search._rolling._rolled(0, own, None, 0.0))
     assert lines_by_period(program, split, [plan.values[part.columns] for part in split.parts]) == [2, 3, 3]
+
+
+def test_letting_the_target_go_leaves_the_futures_their_shared_commitments(monkeypatch):
+    pack = prepare(machines(), None)[0]
+    program = build([Future(pack, 1 / 3)] * 3).program
+    split, search, own = with_own_plans(program, Result("stopped"))
+    settled, mixed = [], rolling.Rolling._mixed
+
+    def failing_once(self, index, values, guesses):
+        settled.append(not np.isnan(values[split.shared]).any())
+        return None if len(settled) == 2 else mixed(self, index, values, guesses)
+
+    monkeypatch.setattr(rolling.Rolling, "_mixed", failing_once)
+    assert search._rolling._rolled(2, own, None, 0.0) is not None
+    assert split.shared.any() and settled == [True] * 4

@@ -75,14 +75,18 @@ def _with_grades(branch: Branch, cutoff: float) -> tuple[Branch, int | None]:
         before, branch = branch, _step(branch, narrow_every=2 if branch.has_half_open(Rank.LINE) else 1)
         if branch.depth:
             off = np.flatnonzero((before.states == FREE) & (branch.states == 0)).tolist()
-            ids, opened = before.half_open
-            went_on = np.flatnonzero(branch.states[ids] == 1)
-            other_way = before.setting(ids[went_on[opened[went_on].argmin()]], 0) if len(went_on) and not off else None
+            other_way = None if off else _without_the_least_open(before, branch)
         elif other_way and not branch.is_solved:  # only the cuts have shown that the last to go on leaves no plan
             before, branch, off, other_way = other_way, other_way.solved(), [], None
         for switch in off:
             losses[switch] += before.bound - branch.bound
     return branch, max(losses, key=losses.__getitem__, default=None)
+
+
+def _without_the_least_open(before: Branch, after: Branch) -> Branch:
+    """Among the half-open switches that a step has turned on."""
+    ids, opened = before.half_open
+    return before.setting(ids[np.where(after.states[ids] == 1, opened, np.inf).argmin()], 0)
 
 
 def _with_likely_grades(branch: Branch) -> Branch:

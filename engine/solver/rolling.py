@@ -68,16 +68,18 @@ class Rolling:
         go, and the later parts come as near to it as they can. Going backwards from it would leave no such way out.
         """
         parts, values, last = self._split.parts, np.full(len(self._split.shared), np.nan), None
+        aimed = values.copy()
         if (aim := own[target]) is not None:
-            values[parts[target].columns] = aim
+            aimed[parts[target].columns] = aim
         for index, part in enumerate(parts):
             if not self.is_wanted:
                 return None
             others = (index, own[index]), (index - 1, last), (target, aim)
             guesses = [plan for each, plan in others if plan is not None and self.are_alike(index, each)]
             guesses += [] if best is None else [best[part.columns]]
-            if (last := self._mixed(index, values, guesses)) is None and index <= target:
-                values[parts[target].columns] = np.nan
+            last = self._mixed(index, np.where(np.isnan(values), aimed, values), guesses)
+            if last is None and index <= target:
+                aimed[:] = np.nan
                 last = self._mixed(index, values, guesses)
             if last is None and (last := self._rounded(index, values, slack)) is None:
                 return None
