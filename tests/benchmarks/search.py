@@ -23,9 +23,9 @@ SUITES = {
         "medium+no-yard:1",
         "large:1",
         "huge:1",
-        "small+sites:1",
+        *(f"small+sites:{seed}" for seed in (1, 21)),
         "tiny+lines+periods:1",
-        "tiny+sites+periods:1",
+        *(f"tiny+sites+periods:{seed}" for seed in (21, 22, 23)),
     ],
 }
 
