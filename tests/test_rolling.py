@@ -16,7 +16,7 @@ from engine.solver.parts import PartsSearch
 from engine.solver.standing import Aim
 from tests import reference
 from tests.company_packs import FORMAT_2, machines, rebuild
-from tests.searching import program_of, split_of
+from tests.searching import fail, program_of, split_of
 
 
 @pytest.fixture(autouse=True)
@@ -98,3 +98,11 @@ def test_letting_the_target_go_leaves_the_futures_their_shared_commitments(monke
     monkeypatch.setattr(rolling.Rolling, "_mixed", failing_once)
     assert search._rolling._rolled(2, own, None, 0.0) is not None
     assert split.shared.any() and settled == [True] * 4
+
+
+def test_a_period_is_rounded_if_the_solver_fails_on_its_cross(monkeypatch):
+    program = program_of(three_lines(120_000))
+    split, search, own = with_own_plans(program, Result("stopped"))
+    monkeypatch.setattr(rolling, "run_inner", lambda *_, **__: fail())
+    plan = polish(program, search._rolling._rolled(2, own, None, 0.0))
+    assert lines_by_period(program, split, [plan.values[part.columns] for part in split.parts]) == [2, 3, 3]

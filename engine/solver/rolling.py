@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -10,7 +11,7 @@ import numpy as np
 from engine.program.program import Indexes, Matrix, Vector
 from engine.program.reduce import Reduced
 from engine.program.split import Piece, Split
-from engine.solver.backend import Result, run_inner
+from engine.solver.backend import Result, SolverError, run_inner
 from engine.solver.ground import Ground
 from engine.solver.plans import NEAR_SECONDS
 from engine.solver.search import Search
@@ -96,7 +97,9 @@ class Rolling:
         share[places] = np.mean(np.array(guesses) > 0.5, axis=0)
         matrix = matrix.fixing(matrix.integer & (matrix.lower < matrix.upper) & np.isin(share, (0, 1)), share)
         program = Reduced.whole(matrix).within(matrix.lower, matrix.upper)
-        found = run_inner(program.matrix, seconds=min(self._trees[index].ground.seconds, NEAR_SECONDS), gap=1e-3).values
+        seconds, found = min(self._trees[index].ground.seconds, NEAR_SECONDS), None
+        with suppress(SolverError):  # a rounding can take its place
+            found = run_inner(program.matrix, seconds=seconds, gap=1e-3).values
         return None if found is None else program.expand(found)[places]
 
     def _rounded(self, index: int, values: Vector, slack: float) -> Vector | None:
