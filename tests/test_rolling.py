@@ -61,7 +61,7 @@ def test_a_roadmap_comes_as_near_to_a_period_s_own_plan_as_the_budgets_allow(tar
     assert lines_by_period(program, split, [plan.values[part.columns] for part in split.parts]) == built
 
 
-def test_an_early_rebuild_is_put_off_until_it_pays():
+def test_an_early_rebuild_is_put_off_until_it_pays_if_there_is_time():
     # New makes 200 t more, and only the last period's demand has room for them.
     pack = rebuild(
         periods="period,years\n2027,2\n2029,2\n2031,2\n2033,2",
@@ -72,6 +72,8 @@ def test_an_early_rebuild_is_put_off_until_it_pays():
     early = dict(zip(np.flatnonzero(built).tolist(), (0, 1, 1, 1), strict=True))
     first = Exact("highs", 1e-9, math.inf).solve(program.forcing(early))
     _, search, own = with_own_plans(program, first)
+    search._rolling.roll(own, first, 0.0, allowance=-1)
+    assert search.result.profit == first.profit
     search._rolling.roll(own, first, 0.0, math.inf)
     assert search.result.profit - first.profit == pytest.approx(4 * 300_000 / 20)
     assert search.result.profit == pytest.approx(reference.solve(pack).profit)

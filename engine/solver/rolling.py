@@ -79,7 +79,7 @@ class Rolling:
             guesses = [plan for each, plan in others if plan is not None and self.are_alike(index, each)]
             guesses += [] if best is None else [best[part.columns]]
             last = self._mixed(index, np.where(np.isnan(values), aimed, values), guesses)
-            if last is None and index <= target:
+            if last is None and index <= target and not np.isnan(aimed).all():
                 aimed[:] = np.nan
                 last = self._mixed(index, values, guesses)
             if last is None and (last := self._rounded(index, values, slack)) is None:
