@@ -55,7 +55,7 @@ def force_the_search(monkeypatch):
 
 def look_nearby_at_once(monkeypatch):
     """Small mills are proven before the search would look near its best plan."""
-    monkeypatch.setattr(search, "WORTH_LOOKING", dict.fromkeys(effort.Way, 0))
+    monkeypatch.setattr(effort.Effort, "least_gap", lambda self, way: 0)
     monkeypatch.setattr(effort.Effort, "is_due", lambda self, way: self.credit[way] > 0)
     monkeypatch.setattr(effort.Effort, "work", lambda self, _: self.credit.update(dict.fromkeys(effort.Way, 1e-9)))
 

@@ -11,7 +11,8 @@ from engine.program.program import Gate, Program, Rank, Row
 from engine.program.sides import Sides
 from engine.solver import plans, regrade
 from engine.solver.backend import Result
-from engine.solver.effort import Way
+from engine.solver.branch import Branch
+from engine.solver.effort import Effort, Way
 from engine.solver.exact import polish
 from engine.solver.experience import Experience
 from engine.solver.regrade import Regrade
@@ -28,7 +29,7 @@ FURNISHES = {
 """For each paper, the pairs of grades that can make it, and what a tonne then earns."""
 
 
-def equal_sales():
+def equal_sales(furnishes=FURNISHES, yards=None):
     """The yard holds three grades, for 5 each, and the papers sell alike: up to 100 t each, at 10.
 
     Only grades 4, 7 and 9, or 5, 6 and 9, make all three papers. The rich furnishes lead the relaxation elsewhere.
@@ -37,16 +38,22 @@ def equal_sales():
     grades = [program.variable(grade, upper=1, integer=True, rank=Rank.GRADE) for grade in range(GRADES)]
     common, uses = program.variable("common", upper=100), {grade: {} for grade in grades}
     program.objective = dict.fromkeys(grades, -5) | {common: 3 * 10}
-    for paper, furnishes in FURNISHES.items():
+    for paper, pairs in furnishes.items():
         made = {common: -1}
-        for pair, margin in furnishes.items():
+        for pair, margin in pairs.items():
             flow = program.variable((paper, pair), upper=100)
             program.objective[flow], made[flow] = margin - 10, 1
             for grade in pair:
                 uses[grade][flow] = 1
         program.rows.append(Row(paper, made, 0, 0))
     program.gates = [Gate(grade, flows, {grade: math.inf}) for grade, flows in uses.items()]
-    program.rows.append(Row("yard", dict.fromkeys(grades, 1), upper=3))
+    if yards:  # one of these is chosen, each with its places and its cost
+        sizes = {program.variable(("yard", places), upper=1, integer=True): places for places in yards}
+        program.objective |= {yard: -yards[places] for yard, places in sizes.items()}
+        program.gates.append(Gate("yard", dict.fromkeys(grades, 1), sizes))
+        program.rows.append(Row("one yard", dict.fromkeys(sizes, 1), upper=1))
+    else:
+        program.rows.append(Row("yard", dict.fromkeys(grades, 1), upper=3))
     return program
 
 
@@ -79,11 +86,35 @@ def test_a_few_lps_find_the_grades_that_make_every_paper(known, shut_out, profit
     assert plan.profit == pytest.approx(profit)
 
 
+def test_drawn_grades_may_need_a_larger_yard_than_the_relaxation_does():
+    """No two papers share a grade, so all three need six. The relaxation that guides the lot opens two in all."""
+    furnishes = {"news": {(0, 1): 9}, "coated": {(2, 3): 9}, "fine": {(4, 5): 9, (6, 7): 1}}
+    program = equal_sales(furnishes, yards={4: 10, 6: 30})
+    ground = ground_of(program)
+    way, root = Regrade(ground), Branch.root(ground, ground.free).solved()
+    assert [yard.places for yard in way.yards] == [6]
+    values = root.values.copy()
+    values[:GRADES] /= 3
+    sets = way._promising(way.yards[0], values, 0, ground.free)
+    assert np.flatnonzero(sets[0][:GRADES]).tolist() == [0, 1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(("floor", "bound"), [(-math.inf, 3 * 2 * 100 - 15), (3 * 2 * 100, None)])
+def test_a_branch_gets_drawn_grades_only_if_they_leave_it_above_the_floor(floor, bound):
+    ground = ground_of(equal_sales())
+    graded = Regrade(ground).graded(Branch.root(ground, ground.free).solved(), floor)
+    assert (graded and graded.bound) == (bound and pytest.approx(bound))
+
+
+def test_a_long_search_tries_other_grades_at_a_narrower_gap():
+    assert [Effort(spent=spent).least_gap(Way.GRADES) for spent in (0, 10, 70)] == pytest.approx([0.35, 0.35, 0.05])
+
+
 @pytest.mark.parametrize(("mill", "yards"), [("tiny+no-yard:1", 0), ("tiny:1", 1), ("tiny+sites:1", 2)])
 def test_each_yard_is_found_from_the_rows_and_a_mill_without_one_spends_nothing_on_it(mill, yards):
     program = program_of(load(mill))
     ground = ground_of(program)
-    grades = [[program.keys[column].id.names for column in ground.switches[yard]] for yard in Regrade(ground).yards]
+    grades = [[program.keys[column].id.names for column in ground.switches[ids]] for ids, _ in Regrade(ground).yards]
     assert [len({names[1:] for names in yard}) for yard in grades] == [1] * yards  # a grade's site follows its product
     assert sum(map(len, grades)) == program.ranks.count(Rank.GRADE)
     tree = Tree(ground, partial(polish, program), Experience(len(ground.switches)))

@@ -28,8 +28,8 @@ def crowded_yard(may_dump=True):
     return ground_of(program)
 
 
-def profits_by_rounding(ground, **options):
-    found = plans.rounded(Branch.root(ground, ground.free).solved(), -math.inf, **options)
+def profits_by_rounding(ground):
+    found = plans.rounded(Branch.root(ground, ground.free).solved(), -math.inf)
     return [ground.whole.matrix.earns(values) for values in found if values is not None]
 
 
@@ -44,12 +44,6 @@ def test_a_rounding_that_ends_with_no_plan_starts_again(monkeypatch):
     assert max(profits_by_rounding(crowded_yard(may_dump=False))) == pytest.approx(2 * (-30 - 5))
     monkeypatch.setattr(plans, "MOST_RETRIES", 0)
     assert profits_by_rounding(crowded_yard(may_dump=False)) == []
-
-
-def test_a_rounding_that_may_lose_much_keeps_its_first_grades(monkeypatch):
-    """Spruce and one of the contracts, which is some 3,000 below a bound of about 900."""
-    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
-    assert profits_by_rounding(crowded_yard(), great_loss=5) == [pytest.approx(1000 - 5 + (-30 - 5) - 30 * 100)]
 
 
 def test_a_yard_is_chosen_after_its_grades(monkeypatch):
@@ -94,15 +88,21 @@ def half_used_systems(fixed_costs):
 
 
 def test_a_dear_switch_among_many_halves_the_batch():
-    root = half_used_systems([1, 1, 1, 5000] + [1] * 44)
-    # The first batch is 1 + 48 // 12 = 5. The fourth would lose 5,000 x 0.403, which is 0.7 % of the bound.
+    root = half_used_systems([1, 1, 1, 9000] + [1] * 44)
+    # The bound is about 271,000. The first batch is 1 + 48 // 8 = 7, and may lose 3.5 x 0.3 % of it, or 2,850.
+    # The fourth would lose 9,000 x 0.403 = 3,627.
     step = plans._step(root, narrow_every=3)
-    assert list(step.states[:5]) == [1, 1, FREE, FREE, FREE]
-    assert root.bound - step.bound == pytest.approx(0.4 + 0.401)
+    assert list(step.states[:5]) == [1, 1, 1, FREE, FREE]
+    assert root.bound - step.bound == pytest.approx(0.4 + 0.401 + 0.402)
 
 
-@pytest.mark.parametrize(("size", "turned_on"), [(0, 2), (1e6, 5)])
-def test_a_loss_may_be_judged_beside_an_earlier_bound(size, turned_on):
-    """The five lose 5,000 x 0.403 and under 2 more, which is under 0.3 % of a million."""
-    root = half_used_systems([1, 1, 1, 5000] + [1] * 44)
-    assert (plans._step(root, narrow_every=3, size=size).states == 1).sum() == turned_on
+def test_a_hurried_rounding_takes_larger_batches_and_bears_the_loss():
+    step = plans._step(half_used_systems([1, 1, 1, 9000] + [1] * 44), narrow_every=3, care=plans.HURRIED)
+    assert (step.states == 1).sum() == 1 + 48 // 4
+
+
+def test_a_thin_profit_has_the_size_of_a_twentieth_of_the_turnover():
+    root = half_used_systems([9900] * 48)
+    sold = sum(60 - number / 10 for number in range(48))
+    assert root.bound == pytest.approx(sold * (100 - 99))
+    assert root.size == pytest.approx(sold * (100 + 99) / 20)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.program.program import Indexes, Rank, Vector
+from engine.program.program import Indexes, Rank, Vector, dot
 from engine.solver.ground import FREE, Ground, States
 from engine.solver.region import Region
 from engine.solver.simplex import Relaxed
@@ -50,6 +50,12 @@ class Branch:
         """The relaxed solution, for the whole program's columns."""
         assert self.relaxed.values is not None
         return self.region.expand(self.relaxed.values)
+
+    @property
+    def size(self) -> float:
+        """A sum of money as large as a usual profit, since beside a thin one every loss looks great."""
+        turnover = dot(np.abs(self.ground.whole.matrix.profit), np.abs(self.values))
+        return max(abs(self.bound), turnover / 20, 1e-3)
 
     @property
     def openings(self) -> Vector:

@@ -19,6 +19,12 @@ SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
 PATIENCE = 2.0
 """Most trees are finished in fewer seconds than this, so until then only dives earn any."""
 
+WORTH_LOOKING, POOR = 0.005, 0.35
+"""A look nearby needs a gap this wide. Other grades seldom repay their time unless the plan is poor."""
+
+LONG = 10.0
+"""In a search that lasts twice this long, half that gap is poor, and so on."""
+
 STUCK = 1.0
 """After diving for so many seconds without a single plan, any plan will do."""
 
@@ -55,6 +61,10 @@ class Effort:
         """Other grades are asked for only while the plan is poor, so they wait less and need no credit."""
         has_turn = self.spent > self.patience / 4 if way is Way.GRADES else self.credit[way] > 0
         return has_turn and (way is Way.DIVE or self.taken[way] <= MOST * self.spent)
+
+    def least_gap(self, way: Way) -> float:
+        """As a share of a usual profit, the gap below which this way isn't tried."""
+        return POOR * LONG / max(self.spent, LONG) if way is Way.GRADES else WORTH_LOOKING
 
     def turn_for_any_plan(self) -> float:
         """The seconds that the MIP solver gets now, if any, in a tree with no plan. Each turn is longer."""

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,7 @@ from engine.program.program import Rank, Vector
 from engine.solver.backend import run, run_inner
 from engine.solver.branch import WHOLE, Branch
 from engine.solver.ground import FREE, Ground, States
-
-SMALL_LOSS = 0.003
-"""A rounding turns switches on without a look at the other way, if that costs less than this share of the bound."""
+from engine.solver.region import MANY_ROWS
 
 GREAT_LOSS, MOST_RETRIES = 0.15, 4
 """The grades are rounded again, at most so often, if they cost more than this share of the bound."""
@@ -25,26 +24,43 @@ FEW_HALF_OPEN = 25
 """With no more half-open switches than this, the MIP solver is quick to finish a plan."""
 
 
-def rounded(branch: Branch, cutoff: float, great_loss: float = GREAT_LOSS) -> Iterator[Vector | None]:
+class Care(NamedTuple):
+    """How the switches other than lines and grades are rounded."""
+
+    rounds: int
+    """Of cuts, beforehand."""
+    batches: int
+    """One in so many of those half open goes on at a step."""
+    small_loss: float
+    """As a share of a usual profit, what one may cost without a look at the other way. In a batch, half of that."""
+    left: int
+    """So many are left to the MIP solver, or twice as many if the LP is small."""
+
+
+CAREFUL, HURRIED = Care(MOST_ROUNDS, 8, 0.003, FEW_HALF_OPEN), Care(2, 4, 0.03, 10)
+
+
+def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first.
 
-    If any of the rest had to be rounded, see what that plan can do without.
+    If any of the rest had to be rounded and the LP is small, see what that plan can do without.
     """
-    size, branch = abs(branch.bound), _with_likely_grades(branch)
+    branch = _with_likely_grades(branch)
     while branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE):
         branch = _step(branch, narrow_every=2)
-    branch = _with_best_grades(branch, cutoff, great_loss)
+    branch = _with_best_grades(branch, cutoff)
     if not branch.is_solved_above(cutoff):
         return
-    branch = chosen = branch.keeping(branch.chosen, 1).tightened(MOST_ROUNDS)
-    for most in (2 * FEW_HALF_OPEN, 0):  # if the MIP solver finds no plan among the last few, round those too
+    branch = chosen = branch.keeping(branch.chosen, 1).tightened(care.rounds)
+    is_small = len(branch.region.priced.matrix.row_lower) <= MANY_ROWS
+    for most in ((1 + is_small) * care.left, 0):  # if the MIP solver finds no plan among the last few, round those too
         while branch.is_solved_above(cutoff) and branch.unsettled > most:
-            branch = _step(branch, narrow_every=3, size=size)
+            branch = _step(branch, narrow_every=3, care=care)
         if not branch.is_solved_above(cutoff):
             return
         if (values := best_near(branch, branch.states, None, -math.inf)) is not None:
             yield values
-            if branch is not chosen:
+            if branch is not chosen and is_small:
                 unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
                 yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
             return
@@ -55,12 +71,12 @@ def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
     return max(found, key=branch.ground.whole.matrix.earns, default=None)
 
 
-def _with_best_grades(start: Branch, cutoff: float, great_loss: float) -> Branch:
+def _with_best_grades(start: Branch, cutoff: float) -> Branch:
     """A small yard can fill up before a contract's wood has a place, which shows as a great loss. The rounding then
     starts again, with the grade that was missed most in the yard from the outset."""
     best, missed = _with_grades(start, cutoff)
     for _ in range(MOST_RETRIES):
-        if missed is None or start.bound - max(best.bound, cutoff) <= great_loss * abs(start.bound):
+        if missed is None or start.bound - max(best.bound, cutoff) <= GREAT_LOSS * abs(start.bound):
             break
         start = start.setting(missed, 1).solved()
         branch, missed = _with_grades(start, max(best.bound, cutoff))
@@ -100,11 +116,8 @@ def _with_likely_grades(branch: Branch) -> Branch:
     return fewer if fewer.is_solved else branch
 
 
-def _step(branch: Branch, narrow_every: int, size: float = 0.0) -> Branch:
-    """With the most open switches on; or, if even a few of them lose much, the first of them its better way.
-
-    A loss is judged beside `size` if the bound is less, since beside a thin profit every loss looks great.
-    """
+def _step(branch: Branch, narrow_every: int, care: Care = CAREFUL) -> Branch:
+    """With the most open switches on; or, if even a few of them lose much, the first of them its better way."""
     if branch.depth >= narrow_every or not len(branch.half_open[0]):
         return branch.narrowed()
     ids, opened = branch.half_open
@@ -112,12 +125,13 @@ def _step(branch: Branch, narrow_every: int, size: float = 0.0) -> Branch:
     rank = ranks.max()
     order = [index for index in np.argsort(-opened) if ranks[index] == rank]
     ids, opened = ids[order], opened[order]
-    count = 1 + len(ids) // 12 if rank == Rank.OTHER else max(1, int((opened > 0.85).sum()))
+    count = 1 + len(ids) // care.batches if rank == Rank.OTHER else max(1, int((opened > 0.85).sum()))
     if rank == Rank.GRADE:  # or a grade that is barely open could take the place of one that is wholly so
         branch = branch.keeping(np.setdiff1d(branch.chosen, ids), 1)
     # Turning a grade off only lets the next one in, which looks cheap and fills no yard.
-    floor = branch.bound - (1 if rank == Rank.GRADE else SMALL_LOSS) * max(abs(branch.bound), size)
+    loss = (1 if rank == Rank.GRADE else care.small_loss) * branch.size
     while count:
+        floor = branch.bound - loss * max(count / 2 if rank == Rank.OTHER else 1, 1)
         if (on := branch.setting(ids[:count], 1).solved(floor)).bound > floor:
             return on
         # One dear switch among many would otherwise spoil each next batch too, and the rest go on one by one.

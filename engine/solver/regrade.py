@@ -6,6 +6,7 @@ many sets are drawn by lot, and the rows alone say what each would stop. Only th
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,51 +32,82 @@ KEEPS_THE_REST = 0.4
 """A try lets go of the best plan's grades one by one, and after each this is the chance that it stops."""
 
 
+class Yard(NamedTuple):
+    grades: Indexes
+    """As places among the switches."""
+    places: int
+    """How many of them its largest form holds."""
+
+
 class Regrade:
     def __init__(self, ground: Ground) -> None:
         self._ground, self._random, self._tried = ground, np.random.default_rng(0), set[bytes]()
         matrix = ground.whole.matrix
-        entries = np.flatnonzero(np.isin(matrix.column, ground.switches[ground.ranks == Rank.GRADE]))
-        rows, ids = matrix.row[entries], np.searchsorted(ground.switches, matrix.column[entries])
-        self.yards = [ids[rows == row] for row in np.flatnonzero(np.bincount(rows) > 1)]
-        """The grades of each row that has several, as places among the switches."""
+        is_grade = np.isin(matrix.column, ground.switches[ground.ranks == Rank.GRADE])
+        self.yards = [
+            Yard(
+                np.searchsorted(ground.switches, matrix.column[is_grade & (matrix.row == row)]),
+                int(matrix.row_upper[row] - matrix.value[matrix.row == row].min(initial=0) + WHOLE),
+            )
+            for row in np.flatnonzero((np.bincount(matrix.row, is_grade) > 1) & np.isfinite(matrix.row_upper))
+        ]
+        """One for each row that limits several grades."""
 
     def better(self, plan: Result, fixed: States) -> Vector | None:
         """One try at one yard, among the plans that keep to `fixed`. It needs no plan to start from."""
         ground, random = self._ground, self._random
         yard = self.yards[random.integers(len(self.yards))]
-        yard, states, known, floor = yard[fixed[yard] == FREE], fixed, np.zeros_like(fixed), -math.inf
+        yard = Yard(yard.grades[fixed[yard.grades] == FREE], yard.places - int((fixed[yard.grades] == 1).sum()))
+        states, known, floor = fixed, np.zeros_like(fixed), -math.inf
         if plan.values is not None:
             known = ground.states_of(plan.values)
             held = (ground.ranks == Rank.GRADE) | (ground.ranks == Rank.LINE) & (random.random() < 0.5)
             states = np.where(held, known, fixed)
             self._tried.add(states.tobytes())
-            floor, states = self._solved(states, 1).bound, with_state(states, yard, FREE)
-        on = random.permutation(yard[known[yard] == 1])
+            floor, states = self._solved(states, 1).bound, with_state(states, yard.grades, FREE)
+        on = random.permutation(yard.grades[known[yard.grades] == 1])
         guide = self._solved(with_state(states, on[random.geometric(KEEPS_THE_REST) :], 1), TRY_ROUNDS, plan.profit)
         if not guide.is_solved_above(plan.profit):
             return None
-        best: Branch | None = None
-        for chosen in self._promising(yard, guide.values, len(on), states):
-            if (branch := self._solved(chosen, 1, floor)).is_solved_above(floor):
-                best, floor = branch, branch.bound
+        best = self._best(self._promising(yard, guide.values, len(on), states), floor)
         return best_rounded(best.tightened(TRY_ROUNDS, plan.profit), plan.profit) if best else None
+
+    def graded(self, branch: Branch, floor: float) -> Branch | None:
+        """With a set of grades for each yard in turn, if those drawn leave its bound above the floor."""
+        for yard in self.yards:
+            if candidates := self._promising(yard, branch.values, 0, branch.states):
+                if not (best := self._best(candidates[: max(SOLVED // len(self.yards), 2)], floor)):
+                    return None
+                branch = best
+        return branch
+
+    def _best(self, candidates: list[States], floor: float) -> Branch | None:
+        best = None
+        for states in candidates:
+            if (branch := self._solved(states, 1, floor)).is_solved_above(floor):
+                best, floor = branch, branch.bound
+        return best
 
     def _solved(self, states: States, rounds: int, floor: float = -math.inf) -> Branch:
         return Branch.root(self._ground, states).tightened(rounds, floor)
 
-    def _promising(self, yard: Indexes, values: Vector, fewest: int, states: States) -> list[States]:
-        """These states with new sets for the yard: near the relaxation's `values`, and stopping little of its sales."""
-        opened = np.maximum(values[self._ground.switches[yard]], 0)
-        places = max(math.ceil(opened.sum() - WHOLE), fewest)
-        if not 0 < places < len(yard):
+    def _promising(self, yard: Yard, values: Vector, fewest: int, states: States) -> list[States]:
+        """These states with new sets for the yard: near the relaxation's `values`, and stopping little of its sales.
+
+        They may need a larger yard than the relaxation does, with its little of each grade.
+        """
+        grades, random = yard.grades, self._random
+        opened = np.maximum(values[self._ground.switches[grades]], 0)
+        fewest = max(math.ceil(opened.sum() - WHOLE), fewest)
+        if not 0 < fewest < len(grades):
             return []
-        chances = (opened + ANY_GRADE * places / len(yard)) ** self._random.uniform(0, SHARPEST, (DRAWN, 1))
-        lots = self._random.exponential(size=chances.shape) / chances
-        sets = lots < np.sort(lots, axis=1)[:, [places]]
-        nearness, found = (sets * opened).sum(axis=1) / places, list[States]()
-        for on in sets[np.argsort(2 * self._lost(yard, sets, values) - nearness)]:
-            if (chosen := with_state(states, yard, on)).tobytes() not in self._tried:
+        chances = (opened + ANY_GRADE * fewest / len(grades)) ** random.uniform(0, SHARPEST, (DRAWN, 1))
+        lots = random.exponential(size=chances.shape) / chances
+        places = random.choice([fewest, max(yard.places, fewest)], (DRAWN, 1))
+        sets = lots.argsort(axis=1).argsort(axis=1) < places
+        nearness, found = (sets * opened).sum(axis=1) / sets.sum(axis=1), list[States]()
+        for on in sets[np.argsort(2 * self._lost(grades, sets, values) - nearness)]:
+            if (chosen := with_state(states, grades, on)).tobytes() not in self._tried:
                 self._tried.add(chosen.tobytes())
                 found.append(chosen)
             if len(found) == SOLVED:
@@ -88,10 +120,10 @@ class Regrade:
         program = self._ground.folds(program).applied(program)
         return program, Sides.of(program.matrix)
 
-    def _lost(self, yard: Indexes, sets: Mask, values: Vector) -> Vector:
+    def _lost(self, grades: Indexes, sets: Mask, values: Vector) -> Vector:
         """The share of these sales that each set stops. A flow that has a minimum counts for all of them."""
         program, sides = self._rows
-        matrix, columns = program.matrix, self._ground.switches[yard]
+        matrix, columns = program.matrix, self._ground.switches[grades]
         is_open, sales = np.isin(columns, program.columns), np.maximum(matrix.profit * values[program.columns], 0)
         stopped = sides.stopped(len(sales), np.searchsorted(program.columns, columns[is_open]), ~sets.T[is_open])
         shares = np.where(matrix.lower > 0, 1, sales / (sales.sum() or 1))

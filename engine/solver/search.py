@@ -8,28 +8,21 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import TypeVar
 
 from engine.program.program import Vector
 from engine.solver.backend import Result, SolverError
 from engine.solver.branch import Branch
 from engine.solver.effort import Way
-from engine.solver.plans import FEW_HALF_OPEN, GREAT_LOSS, any_plan, best_near, crossed, rounded
+from engine.solver.plans import CAREFUL, FEW_HALF_OPEN, HURRIED, Care, any_plan, best_near, crossed, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
 from engine.solver.tree import Tree, afresh
 
 Given = TypeVar("Given")
 
-FIRST_PLAN_WAITS = 1.0
+FIRST_PLAN_WAITS = 0.4
 """The seconds that a first plan may wait for the root's cuts."""
-
-HURRIED_LOSS = 0.5
-"""That plan's grades are rounded again only if they cost this share of the bound, since a careful rounding follows."""
-
-WORTH_LOOKING = {Way.NEAR: 0.005, Way.WIDE: 0.005, Way.GRADES: 0.35}
-"""Each is tried only while the gap is wider than this. Other grades seldom repay their time unless the plan is poor."""
 
 WORTH_MORE = 0.005
 """A try near the best plan has paid if it closes this share of the gap."""
@@ -72,8 +65,9 @@ class Search:
                 standing.offer(crossed(tree.root, standing.fixed, mates, standing.cutoff))
         if tree.branches is None and standing.best.values is not None and not self._going:
             return self.result
+        needs_help = threads > 1 and standing.best.values is None
         with ThreadPoolExecutor(max(threads - 1, 1)) as helpers:
-            root = self._open(helpers if threads > 1 else None) if tree.branches is None else None
+            root = self._open(helpers if needs_help else None) if tree.branches is None else None
             if tree.branches is None:
                 return self.result
             for branch, hope in tree.branches:
@@ -91,13 +85,12 @@ class Search:
         return self.result
 
     def _open(self, helpers: Executor | None) -> Branch | None:
-        """The tree's first branch, unless time runs out. If that is slow to come, a helper makes a plan meanwhile."""
-        impatient_at = time.monotonic() + FIRST_PLAN_WAITS
+        """The tree's first branch, unless time runs out. If that is slow to come, a helper makes plans meanwhile."""
+        impatient_at, hurry = time.monotonic() + FIRST_PLAN_WAITS, None
         try:
             for root in self._tree.opening():
-                if helpers and time.monotonic() > impatient_at and self._standing.best.values is None:
-                    helpers.submit(self._guarded, partial(self._round_off, great_loss=HURRIED_LOSS), root)
-                    helpers = None
+                if helpers and time.monotonic() > impatient_at and (hurry is None or hurry.done()):
+                    hurry = helpers.submit(self._guarded, self._hurry, root)
         except SolverError:
             if self._ground.seconds > 0:
                 raise
@@ -162,7 +155,7 @@ class Search:
         tree, standing = self._tree, self._standing
         while tree.effort.is_due(way) and self._going and (standing.best.values is not None or way is Way.GRADES):
             started, before = time.monotonic(), standing.best
-            if not (gap := self.result.bound - standing.cutoff) > WORTH_LOOKING[way] * tree.size:
+            if not (gap := self.result.bound - standing.cutoff) > tree.effort.least_gap(way) * tree.size:
                 return
             with suppress(SolverError):
                 standing.offer(tree.nearby[way].better(before, standing.fixed))
@@ -193,10 +186,16 @@ class Search:
             with suppress(SolverError):
                 self._standing.offer(any_plan(self._ground, seconds))
 
-    def _round_off(self, branch: Branch, great_loss: float = GREAT_LOSS) -> None:
+    def _hurry(self, root: Branch) -> None:
+        """Drawing the grades is quicker than rounding them, and surer. A careful rounding follows."""
+        with suppress(SolverError):
+            if graded := self._tree.regrade.graded(root, self._standing.cutoff):
+                self._round_off(graded, HURRIED)
+
+    def _round_off(self, branch: Branch, care: Care = CAREFUL) -> None:
         started = time.monotonic()
         with suppress(SolverError):
-            for values in rounded(branch, self._standing.cutoff, great_loss):
+            for values in rounded(branch, self._standing.cutoff, care):
                 self._standing.offer(values)
         self._tree.effort.rounding, self._tree.effort.dry = time.monotonic() - started, 0.0
 

@@ -7,9 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from engine.program.program import Vector, dot
+from engine.program.program import Vector
 from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.effort import Effort, Way
@@ -43,18 +41,17 @@ class Tree:
 
     def __post_init__(self) -> None:
         self.root = Branch.root(self.ground, self.ground.free)
-        regrade = Regrade(self.ground)
-        self.nearby: dict[Way, Regrade | Nearby] = {Way.GRADES: regrade} if regrade.yards else {}
+        self.regrade = Regrade(self.ground)
+        self.nearby: dict[Way, Regrade | Nearby] = {Way.GRADES: self.regrade} if self.regrade.yards else {}
         self.nearby |= {way: Nearby(self.ground, way is Way.WIDE) for way in (Way.NEAR, Way.WIDE)}
         self.size = 1.0
-        """A sum of money as large as a usual profit, which is known once the root is solved."""
+        """The root's, once that is solved."""
 
     def opening(self) -> Iterator[Branch]:
         """The root, solved, and then after each of the first few rounds of cuts, which gain most."""
         branch = self.root.solved(self.floor)
         if branch.is_solved:
-            turnover = dot(np.abs(self.ground.whole.matrix.profit), np.abs(branch.values))
-            self.size = max(abs(branch.bound), turnover / 20, 1e-3)
+            self.size = branch.size
         while branch.is_solved and branch.gain > 0.015 * self.size:
             yield branch
             branch = branch.narrowed(self.floor)
