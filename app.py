@@ -62,6 +62,7 @@ if timed:
 year, site = results.show_flows(plan)
 to_do = st.empty() if from_today else None
 if comparison:
+    results.let_the_flows_appear(plan)
     st.subheader("What the levers change", anchor=False)
     st.markdown(md(" ".join(comparison.summary)))
     comparing.show_differences(comparison, "levers")

@@ -1,5 +1,7 @@
 """A plan on the page: its flows, then the detail."""
 
+import time
+
 import streamlit as st
 
 import engine
@@ -7,6 +9,8 @@ from engine.plan.headings import TITLES, fibre_allocation, profit_statement
 from pages.ui import company, years
 from pages.ui.tables import plan_chart, remembered, show_table
 from pages.ui.text import md
+
+PAINT_SECONDS = 0.25
 
 
 def show_flows(plan: engine.Plan) -> tuple[engine.Plan, str | None]:
@@ -18,6 +22,11 @@ def show_flows(plan: engine.Plan) -> tuple[engine.Plan, str | None]:
     site = company.show(year)
     show_sankey(year, site=site)
     return year, site
+
+
+def let_the_flows_appear(plan: engine.Plan) -> None:
+    """A browser draws all that has reached it before it shows any. So a new plan's lower half waits a moment."""
+    remembered("painted", plan.tables, None, lambda: time.sleep(PAINT_SECONDS))
 
 
 def show_rest(year: engine.Plan, site: str | None) -> None:
