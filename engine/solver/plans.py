@@ -43,7 +43,7 @@ CAREFUL, HURRIED = Care(MOST_ROUNDS, 8, 0.003, FEW_HALF_OPEN), Care(2, 4, 0.03, 
 def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first.
 
-    If any of the rest had to be rounded and the LP is small, see what that plan can do without.
+    If any of the rest had to be rounded, see what that plan can do without.
     """
     branch = _with_likely_grades(branch)
     while branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE):
@@ -60,7 +60,7 @@ def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vec
             return
         if (values := best_near(branch, branch.states, None, -math.inf)) is not None:
             yield values
-            if branch is not chosen and is_small:
+            if branch is not chosen:
                 unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
                 yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
             return

@@ -73,13 +73,9 @@ class Regrade:
         return best_rounded(best.tightened(TRY_ROUNDS, plan.profit), plan.profit) if best else None
 
     def graded(self, branch: Branch, floor: float) -> Branch | None:
-        """With a set of grades for each yard in turn, if those drawn leave its bound above the floor."""
-        for yard in self.yards:
-            if candidates := self._promising(yard, branch.values, 0, branch.states):
-                if not (best := self._best(candidates[: max(SOLVED // len(self.yards), 2)], floor)):
-                    return None
-                branch = best
-        return branch
+        """With drawn grades, if any leave its bound above the floor. Several sites' LPs are too large to try sets."""
+        drawn = self._promising(self.yards[0], branch.values, 0, branch.states) if len(self.yards) == 1 else []
+        return self._best(drawn, floor) if drawn else branch
 
     def _best(self, candidates: list[States], floor: float) -> Branch | None:
         best = None
