@@ -19,7 +19,7 @@ SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
 PATIENCE = 2.0
 """Most trees are finished in fewer seconds than this, so until then only dives earn any."""
 
-WORTH_LOOKING, POOR = 0.005, 0.35
+WORTH_LOOKING, POOR = 0.0005, 0.35
 """A look nearby needs a gap this wide. Other grades seldom repay their time unless the plan is poor."""
 
 LONG = 10.0
