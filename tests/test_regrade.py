@@ -106,6 +106,12 @@ def test_a_branch_gets_drawn_grades_only_if_they_leave_it_above_the_floor(floor,
     assert (graded and graded.bound) == (bound and pytest.approx(bound))
 
 
+def test_a_yard_is_found_beside_a_last_row_with_no_entries():
+    program = equal_sales()
+    program.gates.append(Gate("nothing passes", {}, {}))
+    assert [(len(yard.grades), yard.places) for yard in Regrade(ground_of(program)).yards] == [(GRADES, 3)]
+
+
 def test_a_long_search_tries_other_grades_at_a_narrower_gap():
     assert [Effort(spent=spent).least_gap(Way.GRADES) for spent in (0, 10, 70)] == pytest.approx([0.35, 0.35, 0.05])
 

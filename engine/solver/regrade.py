@@ -44,12 +44,13 @@ class Regrade:
         self._ground, self._random, self._tried = ground, np.random.default_rng(0), set[bytes]()
         matrix = ground.whole.matrix
         is_grade = np.isin(matrix.column, ground.switches[ground.ranks == Rank.GRADE])
+        has_several = np.bincount(matrix.row, is_grade, len(matrix.row_upper)) > 1
         self.yards = [
             Yard(
                 np.searchsorted(ground.switches, matrix.column[is_grade & (matrix.row == row)]),
                 int(matrix.row_upper[row] - matrix.value[matrix.row == row].min(initial=0) + WHOLE),
             )
-            for row in np.flatnonzero((np.bincount(matrix.row, is_grade) > 1) & np.isfinite(matrix.row_upper))
+            for row in np.flatnonzero(has_several & np.isfinite(matrix.row_upper))
         ]
         """One for each row that limits several grades."""
 
