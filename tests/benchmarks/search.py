@@ -20,9 +20,9 @@ GAP = 1e-4
 SUITES = {
     "varied": drawn(36, seed=1225),  # give it a new seed once anything is tuned on it
     "big": [
-        "medium+no-yard:1",
+        *(f"medium+no-yard:{seed}" for seed in (1, 21, 22, 23)),
         "large:1",
-        "huge:1",
+        *(f"huge{traits}" for traits in (":1", ":21", "+lines:21", "+equal:21")),
         *(f"small+sites:{seed}" for seed in (1, 21)),
         "tiny+lines+periods:1",
         *(f"tiny+sites+periods:{seed}" for seed in (21, 22, 23)),
