@@ -40,7 +40,7 @@ def test_only_a_wide_look_changes_a_line_that_is_free(is_wide, holds_the_small_l
         fixed[0] = 1
     for _ in range(30):
         if (values := nearby.better(plan, fixed)) is not None:
-            plan = max(plan, polish(program, ground.choices.narrowed(values)), key=lambda each: each.profit)
+            plan = max(plan, polish(program, ground.narrowed(values)), key=lambda each: each.profit)
     assert plan.profit == pytest.approx(profit)
 
 

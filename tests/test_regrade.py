@@ -92,10 +92,10 @@ def test_drawn_grades_may_need_a_larger_yard_than_the_relaxation_does():
     program = equal_sales(furnishes, yards={4: 10, 6: 30})
     ground = ground_of(program)
     way, root = Regrade(ground), Branch.root(ground, ground.free).solved()
-    assert [yard.places for yard in way.yards] == [6]
+    assert [yard.places for yard in ground.yards] == [6]
     values = root.values.copy()
     values[:GRADES] /= 3
-    sets = way._promising(way.yards[0], values, 0, ground.free)
+    sets = way._promising(ground.yards[0], values, 0, ground.free)
     assert np.flatnonzero(sets[0][:GRADES]).tolist() == [0, 1, 2, 3, 4, 5]
 
 
@@ -109,7 +109,7 @@ def test_a_branch_gets_drawn_grades_only_if_they_leave_it_above_the_floor(floor,
 def test_a_yard_is_found_beside_a_last_row_with_no_entries():
     program = equal_sales()
     program.gates.append(Gate("nothing passes", {}, {}))
-    assert [(len(yard.grades), yard.places) for yard in Regrade(ground_of(program)).yards] == [(GRADES, 3)]
+    assert [(len(yard.grades), yard.places) for yard in ground_of(program).yards] == [(GRADES, 3)]
 
 
 def test_a_long_search_tries_other_grades_at_a_narrower_gap():
@@ -120,7 +120,7 @@ def test_a_long_search_tries_other_grades_at_a_narrower_gap():
 def test_each_yard_is_found_from_the_rows_and_a_mill_without_one_spends_nothing_on_it(mill, yards):
     program = program_of(load(mill))
     ground = ground_of(program)
-    grades = [[program.keys[column].id.names for column in ground.switches[ids]] for ids, _ in Regrade(ground).yards]
+    grades = [[program.keys[column].id.names for column in ground.switches[ids]] for ids, _ in ground.yards]
     assert [len({names[1:] for names in yard}) for yard in grades] == [1] * yards  # a grade's site follows its product
     assert sum(map(len, grades)) == program.ranks.count(Rank.GRADE)
     tree = Tree(ground, partial(polish, program), Experience(len(ground.switches)))

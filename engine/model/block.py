@@ -4,11 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
+from engine.network.activities import CommonVolume
 from engine.network.horizon import Horizon
 from engine.network.network import Network
 from engine.network.parts import Bound, Choice, Guard, Limit, PlaceKind, Rule, Switch, SwitchId, Terms, Variable
 from engine.network.time_families import LINKS
-from engine.program.program import Envelope, Gate, Program, Row, Weights
+from engine.program.program import Envelope, Gate, Program, Rank, Row, Weights
 
 _STATES = {"optional": (0, 1), "required": (1, 1), "off": (0, 0)}
 
@@ -33,9 +34,7 @@ class Block:
 
     def _network(self, network: Network, weight: float, commitments: dict[SwitchId, int]) -> None:
         for variable in network.variables:
-            column = (
-                self._switch(variable, commitments) if isinstance(variable, Switch) else self.program.variable(variable)
-            )
+            column = self._switch(variable, commitments) if isinstance(variable, Switch) else self._flow(variable)
             self.columns[variable], self.profit[column] = column, weight * sum(variable.money.values())
         self.offset += weight * sum(network.money.values())
         for constraint in network.constraints:
@@ -57,6 +56,9 @@ class Block:
 
     def weights(self, terms: Terms) -> Weights:
         return {self.columns[variable]: weight for variable, weight in terms.items()}
+
+    def _flow(self, activity: Variable) -> int:
+        return self.program.variable(activity, rank=Rank.LINE if isinstance(activity, CommonVolume) else Rank.OTHER)
 
     def _switch(self, switch: Switch, commitments: dict[SwitchId, int]) -> int:
         """A status of required or off fixes the switch, which is how (43) and (44) are written."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.program.program import Indexes, Matrix, Vector
+from engine.program.program import Indexes, Matrix
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,3 @@ class Choices:
     def widened(self, figures: np.ndarray) -> np.ndarray:
         """A figure for each old column, and then the largest among each set of rivals."""
         return np.concatenate([figures, np.array([figures[each].max() for each in self.rivals], figures.dtype)])
-
-    def narrowed(self, values: Vector) -> Vector:
-        return values[: len(values) - len(self.rivals)]

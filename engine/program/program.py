@@ -29,6 +29,7 @@ class Rank(IntEnum):
     OTHER = 2
     GRADE = 3
     LINE = 4
+    """Also a flow without which little is sold."""
 
 
 @dataclass(slots=True)

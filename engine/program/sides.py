@@ -35,10 +35,11 @@ class Sides:
         right = entries._replace(value=-entries.value).at(entries.value < 0)
         return cls(entries.at(entries.value > 0), right, np.maximum(room, 0))
 
-    def stopped(self, width: int, switches: Indexes, is_off: Mask) -> Mask:
-        """For each of the `width` variables and each case, whether it is held at 0. `is_off` has the same form.
+    def stopped(self, width: int, switches: Indexes, is_off: Mask, among: Indexes | slice = slice(None)) -> Mask:
+        """For each of the `width` variables, or those `among` them, and each case, whether it is held at 0.
 
-        In a side with no room, whatever stops all on the right stops all on the left. Each case is one bit.
+        `is_off` has the same form. In a side with no room, whatever stops all on the right stops all on the left.
+        Each case is one bit.
         """
         cases = is_off.shape[1]
         stopped = np.zeros((width, cases // 64 + 1), np.uint64)
@@ -55,7 +56,13 @@ class Sides:
             if not (reached & ~stopped[columns]).any():
                 break
             stopped[columns] |= reached
-        return np.unpackbits(stopped.view(np.uint8), axis=1, count=cases).view(bool)
+        return np.unpackbits(stopped[among].view(np.uint8), axis=1, count=cases).view(bool)
+
+    def shut_by(self, width: int, switches: Indexes) -> "Sides":
+        """Only the sides with no room whose right these switches can stop altogether."""
+        goes_on = ~self.stopped(width, switches, np.ones((len(switches), 1), bool))[:, 0]
+        is_shut = (self.room == 0) & (np.bincount(self.right.row, goes_on[self.right.column], len(self.room)) == 0)
+        return _only(self, is_shut)
 
     def with_longer(self, matrix: Matrix, shares: Vector, opened: float) -> "Sides":
         """These sides, and then each again with the flows on its right followed on to whatever limits them.

@@ -39,6 +39,9 @@ SECONDS_FOR_A_PART = 0.6
 FEW_IN_ONE_YEAR = 70
 """A single year with more switches seldom ends in that time, and the search is quicker without the plan it leaves."""
 
+SECOND_OPINION = 2.0
+"""The seconds that the MIP solver gets to find a plan where the search has ruled out every one."""
+
 
 class NoBoundError(Exception):
     """Nothing limits these flows, and the switches around them are too many to try one by one."""
@@ -149,6 +152,9 @@ class Exact:
             return replace(found, ending="optimal")
         if self.seconds <= 0:
             return replace(found, ending="stopped")
+        if found.bound == -math.inf:
+            last = directly(found, min(self.seconds, SECOND_OPINION), lean=False)
+            return last if last.values is not None else Result("infeasible", bound=-math.inf)
         last = directly(found, self.seconds, lean=False)
         search_got_closer = last.ending == "stopped" and last.profit <= found.bound < last.bound < math.inf
         return replace(last, bound=found.bound) if search_got_closer else last
@@ -163,7 +169,7 @@ class Exact:
         if split := split_up(matrix, program.parts):
             search = PartsSearch(split, ranks, aim, clean, known, report)
         else:
-            ground = Ground(matrix, ranks, self.deadline, parts=len(program.parts))
+            ground = Ground(matrix, ranks, self.deadline, parts=len(program.parts), lists_grades=True)
             search = Search(Tree(ground, clean, Experience(len(ground.switches)), plans=[known]), aim, report)
         with suppress(SolverError):
             search.run(self.threads)

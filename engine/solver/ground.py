@@ -12,6 +12,8 @@ from engine.program.fold import Folds
 from engine.program.needed import needed
 from engine.program.program import Indexes, Mask, Matrix, Rank, Vector
 from engine.program.reduce import Reduced
+from engine.program.shortlist import Shortlist
+from engine.program.yards import Yard, yards
 from engine.solver.backend import SolverError
 from engine.solver.simplex import Basis, Relaxed, Simplex
 
@@ -28,17 +30,31 @@ LOADED_ENTRIES = 400_000
 
 class Ground:
     def __init__(
-        self, matrix: Matrix, ranks: Indexes, deadline: float, held: Mask | None = None, parts: int = 1
+        self,
+        matrix: Matrix,
+        ranks: Indexes,
+        deadline: float,
+        held: Mask | None = None,
+        parts: int = 1,
+        lists_grades: bool = False,
     ) -> None:
-        """`held` marks the switches that a later search may ask to have either way."""
+        """`held` marks the switches that a later search may ask to have either way.
+
+        Listing the sets of grades may add a switch, so programs that share what they learn do without.
+        """
         self._many_minor = MANY_MINOR * max(parts, 1)
-        self.choices, self.deadline = Choices.of(matrix), deadline
-        self.whole = Reduced.whole(self.choices.matrix)
+        self.deadline, self._shortlist = deadline, Shortlist.none(matrix)
+        if lists_grades:
+            self._shortlist = Shortlist.of(matrix, ranks, lambda: self.seconds > 0)
+        self._choices = Choices.of(self._shortlist.matrix)
+        self.whole = Reduced.whole(self._choices.matrix)
         self.switches = np.flatnonzero(self.whole.matrix.integer)
-        self.ranks: Indexes = self.choices.widened(ranks)[self.switches]
-        self.held = self.choices.widened(np.zeros_like(matrix.integer) if held is None else held)
+        self.ranks: Indexes = self._widened(ranks)[self.switches]
+        self.held = self._widened(np.zeros_like(matrix.integer) if held is None else held)
         self.free: States = np.full(len(self.switches), FREE, np.int8)
-        self._minor = self.whole.matrix.integer & (self.choices.widened(ranks) == Rank.MINOR)
+        self.yards = [Yard(np.searchsorted(self.switches, grades), places) for grades, places in yards(matrix, ranks)]
+        """Their grades are places among the switches."""
+        self._minor = self.whole.matrix.integer & (self._widened(ranks) == Rank.MINOR)
         self._loaded: list[tuple[Matrix, Simplex]] = []
         self._lock = threading.Lock()
         self.whole = Reduced.whole(self._with_needed_on())
@@ -54,8 +70,15 @@ class Ground:
     def seconds(self) -> float:
         return self.deadline - time.monotonic()
 
+    def _widened(self, figures: np.ndarray) -> np.ndarray:
+        return self._choices.widened(self._shortlist.widened(figures))
+
+    def narrowed(self, values: Vector) -> Vector:
+        """Without the columns that the search has added."""
+        return self._shortlist.narrowed(values)
+
     def states_of(self, plan: Vector) -> States:
-        return (self.choices.widened(plan)[self.switches] > 0.5).astype(np.int8)
+        return (self._widened(plan)[self.switches] > 0.5).astype(np.int8)
 
     def ids_in(self, program: Reduced) -> Indexes:
         """Where a reduced program's switches stand among the whole program's."""

@@ -6,13 +6,13 @@ many sets are drawn by lot, and the rows alone say what each would stop. Only th
 
 import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from engine.program.program import Indexes, Mask, Rank, Vector
 from engine.program.reduce import Reduced
 from engine.program.sides import Sides
+from engine.program.yards import Yard
 from engine.solver.backend import Result
 from engine.solver.branch import WHOLE, Branch, with_state
 from engine.solver.ground import FREE, Ground, States
@@ -32,32 +32,14 @@ KEEPS_THE_REST = 0.4
 """A try lets go of the best plan's grades one by one, and after each this is the chance that it stops."""
 
 
-class Yard(NamedTuple):
-    grades: Indexes
-    """As places among the switches."""
-    places: int
-    """How many of them its largest form holds."""
-
-
 class Regrade:
     def __init__(self, ground: Ground) -> None:
         self._ground, self._random, self._tried = ground, np.random.default_rng(0), set[bytes]()
-        matrix = ground.whole.matrix
-        is_grade = np.isin(matrix.column, ground.switches[ground.ranks == Rank.GRADE])
-        has_several = np.bincount(matrix.row, is_grade, len(matrix.row_upper)) > 1
-        self.yards = [
-            Yard(
-                np.searchsorted(ground.switches, matrix.column[is_grade & (matrix.row == row)]),
-                int(matrix.row_upper[row] - matrix.value[matrix.row == row].min(initial=0) + WHOLE),
-            )
-            for row in np.flatnonzero(has_several & np.isfinite(matrix.row_upper))
-        ]
-        """One for each row that limits several grades."""
 
     def better(self, plan: Result, fixed: States) -> Vector | None:
         """One try at one yard, among the plans that keep to `fixed`. It needs no plan to start from."""
         ground, random = self._ground, self._random
-        yard = self.yards[random.integers(len(self.yards))]
+        yard = ground.yards[random.integers(len(ground.yards))]
         yard = Yard(yard.grades[fixed[yard.grades] == FREE], yard.places - int((fixed[yard.grades] == 1).sum()))
         states, known, floor = fixed, np.zeros_like(fixed), -math.inf
         if plan.values is not None:
@@ -75,7 +57,8 @@ class Regrade:
 
     def graded(self, branch: Branch, floor: float) -> Branch | None:
         """With drawn grades, if any leave its bound above the floor. Several sites' LPs are too large to try sets."""
-        drawn = self._promising(self.yards[0], branch.values, 0, branch.states) if len(self.yards) == 1 else []
+        yards = self._ground.yards
+        drawn = self._promising(yards[0], branch.values, 0, branch.states) if len(yards) == 1 else []
         return self._best(drawn, floor) if drawn else branch
 
     def _best(self, candidates: list[States], floor: float) -> Branch | None:

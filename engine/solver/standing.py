@@ -61,7 +61,7 @@ class Standing:
         ground = self.tree.ground
         if values is None or ground.whole.matrix.earns(values) <= self.best.profit:
             return
-        plan = self.tree.polish(ground.choices.narrowed(values))
+        plan = self.tree.polish(ground.narrowed(values))
         with self._lock:
             if plan.profit > self.best.profit:
                 self.tree.plans.append(plan)

@@ -42,7 +42,7 @@ class Tree:
     def __post_init__(self) -> None:
         self.root = Branch.root(self.ground, self.ground.free)
         self.regrade = Regrade(self.ground)
-        self.nearby: dict[Way, Regrade | Nearby] = {Way.GRADES: self.regrade} if self.regrade.yards else {}
+        self.nearby: dict[Way, Regrade | Nearby] = {Way.GRADES: self.regrade} if self.ground.yards else {}
         self.nearby |= {way: Nearby(self.ground, way is Way.WIDE) for way in (Way.NEAR, Way.WIDE)}
         self.size = 1.0
         """The root's, once that is solved."""

@@ -1,0 +1,35 @@
+"""Chip yards, as a program's rows show them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.program.program import Indexes, Matrix, Rank, Vector
+
+
+class Yard(NamedTuple):
+    grades: Indexes
+    places: int
+    """No plan has more of them on."""
+
+
+def yards(matrix: Matrix, ranks: Indexes) -> Iterator[Yard]:
+    """One for each row that limits several grades, which are given as columns."""
+    is_grade = (matrix.integer & (ranks == Rank.GRADE))[matrix.column] & (matrix.value == 1)
+    has_several = np.bincount(matrix.row, is_grade, len(matrix.row_upper)) > 1
+    for row in np.flatnonzero(has_several & np.isfinite(matrix.row_upper)):
+        grades, others = matrix.column[(matrix.row == row) & is_grade], (matrix.row == row) & ~is_grade
+        room = matrix.row_upper[row] + _most(matrix, matrix.column[others], -matrix.value[others])
+        yield Yard(grades, int(np.clip(room + 1e-6, 0, len(grades))))
+
+
+def _most(matrix: Matrix, columns: Indexes, weights: Vector) -> float:
+    """A weighted sum can't come to more. Of rival switches, only the greatest counts."""
+    height = len(matrix.row_upper)
+    is_plain = (matrix.value == 1) & matrix.integer[matrix.column] & (matrix.lower[matrix.column] >= 0)
+    is_choice = ((np.bincount(matrix.row, ~is_plain, height) == 0) & (matrix.row_upper == 1))[matrix.row]
+    group = height + np.arange(len(matrix.upper))
+    group[matrix.column[is_choice]] = matrix.row[is_choice]
+    ends = weights * np.where(weights > 0, matrix.upper[columns], matrix.lower[columns])
+    return float(sum(ends[group[columns] == each].max(initial=0) for each in np.unique(group[columns])))
