@@ -17,7 +17,7 @@ from engine.solver.ground import Ground
 from tests import reference
 from tests.benchmarks.mills import SIZES, Draft, Size
 from tests.benchmarks.shapes import TRAITS
-from tests.searching import assert_finds, force_the_search, program_of
+from tests.searching import assert_finds, force_the_search
 from tests.test_regrade import GRADES, equal_sales
 
 COMMON = GRADES
@@ -73,7 +73,7 @@ def test_without_a_contract_any_grades_may_stay_in_the_yard_while_nothing_is_sol
 @pytest.mark.parametrize(("sold", "state"), [(0, 0), (100, 1)])
 def test_a_plan_has_the_new_switch_on_if_it_sells(sold, state):
     matrix, ranks = arrays(marked(equal_sales()))
-    ground, plan = Ground(matrix, ranks, math.inf, lists_grades=True), np.zeros(len(ranks))
+    ground, plan = Ground(matrix, ranks, math.inf), np.zeros(len(ranks))
     plan[COMMON] = sold
     assert ground.states_of(plan).tolist() == [0] * GRADES + [state]
     assert len(ground.narrowed(ground.whole.matrix.upper)) == len(plan)
@@ -108,19 +108,34 @@ def test_a_search_that_rules_out_every_set_stands_if_the_solver_cannot_finish(mo
     assert turns == [exact.SECOND_OPINION]
 
 
-def narrow_mill(seed, monkeypatch):
-    """Few furnishes and a small yard, so that most sets of grades miss a paper."""
+@pytest.fixture
+def narrow_mill(monkeypatch):
+    """Few furnishes and a small yard, so that many sets of grades miss a paper. The search must use its list."""
     monkeypatch.setitem(SIZES, "narrow", Size(3, 3, 1, 4, 1, 4, 4, 2, 1))
-    draft = Draft("narrow", seed)
-    for trait in (["equal"], ["contracts"], ["contracts", "equal"], ["paid", "thin", "equal"])[seed % 4]:
-        TRAITS[trait](draft)
-    return draft.pack()
+    monkeypatch.setattr(shortlist, "MOST_SHARE", 1)
+    force_the_search(monkeypatch)
+    used, keeping_to = [], shortlist._keeping_to
+    monkeypatch.setattr(shortlist, "_keeping_to", lambda *given: used.append(given) or keeping_to(*given))
+
+    def draft(seed, *traits):
+        mill = Draft("narrow", seed)
+        for trait in traits:
+            TRAITS[trait](mill)
+        return mill
+
+    yield draft
+    assert used
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_mill_with_a_list_matches_the_reference(seed, monkeypatch):
-    pack = narrow_mill(seed, monkeypatch)
-    force_the_search(monkeypatch)
-    monkeypatch.setattr(shortlist, "MOST_SHARE", 1)
-    assert listed(program_of(pack))
-    assert_finds(pack, reference.solve(pack))
+def test_a_mill_with_a_list_matches_the_reference(seed, narrow_mill):
+    traits = (["equal"], ["contracts"], ["contracts", "equal"], ["paid", "thin", "equal"])[seed % 4]
+    assert_finds(pack := narrow_mill(seed, *traits).pack(), reference.solve(pack))
+
+
+@pytest.mark.parametrize(("seed", "trait"), [(1, "equal"), (2, "contracts")])
+def test_two_periods_with_a_list_each_match_the_reference(seed, trait, narrow_mill):
+    mill = narrow_mill(seed, "lines", trait)
+    for period in ("2027", "2030"):
+        mill.add("periods", period=period, years=3, capital_budget=40e6)
+    assert_finds(pack := mill.pack(), reference.solve(pack))

@@ -44,12 +44,8 @@ class Shortlist:
     width: int
 
     @classmethod
-    def none(cls, matrix: Matrix) -> "Shortlist":
-        return cls(matrix, np.arange(len(matrix.profit)), len(matrix.profit))
-
-    @classmethod
     def of(cls, matrix: Matrix, ranks: Indexes, has_time: Callable[[], bool] = lambda: True) -> "Shortlist":
-        shortlist = cls.none(matrix)
+        shortlist = cls(matrix, np.arange(len(matrix.profit)), len(matrix.profit))
         for found in _lists(matrix, ranks, has_time):
             wider = _keeping_to(shortlist.matrix, found)
             added = np.full(len(wider.profit) - len(shortlist.origins), found.common or 0)

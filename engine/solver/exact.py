@@ -169,7 +169,7 @@ class Exact:
         if split := split_up(matrix, program.parts):
             search = PartsSearch(split, ranks, aim, clean, known, report)
         else:
-            ground = Ground(matrix, ranks, self.deadline, parts=len(program.parts), lists_grades=True)
+            ground = Ground(matrix, ranks, self.deadline, parts=len(program.parts))
             search = Search(Tree(ground, clean, Experience(len(ground.switches)), plans=[known]), aim, report)
         with suppress(SolverError):
             search.run(self.threads)

@@ -30,22 +30,12 @@ LOADED_ENTRIES = 400_000
 
 class Ground:
     def __init__(
-        self,
-        matrix: Matrix,
-        ranks: Indexes,
-        deadline: float,
-        held: Mask | None = None,
-        parts: int = 1,
-        lists_grades: bool = False,
+        self, matrix: Matrix, ranks: Indexes, deadline: float, held: Mask | None = None, parts: int = 1
     ) -> None:
-        """`held` marks the switches that a later search may ask to have either way.
-
-        Listing the sets of grades may add a switch, so programs that share what they learn do without.
-        """
+        """`held` marks the switches that a later search may ask to have either way."""
         self._many_minor = MANY_MINOR * max(parts, 1)
-        self.deadline, self._shortlist = deadline, Shortlist.none(matrix)
-        if lists_grades:
-            self._shortlist = Shortlist.of(matrix, ranks, lambda: self.seconds > 0)
+        self.deadline = deadline
+        self._shortlist = Shortlist.of(matrix, ranks, lambda: self.seconds > 0)
         self._choices = Choices.of(self._shortlist.matrix)
         self.whole = Reduced.whole(self._choices.matrix)
         self.switches = np.flatnonzero(self.whole.matrix.integer)

@@ -12,6 +12,7 @@ from engine.program.program import Indexes, Matrix, Vector
 from engine.program.reduce import Reduced
 from engine.program.split import Piece, Split
 from engine.solver.backend import Result, SolverError, run_inner
+from engine.solver.experience import Experience
 from engine.solver.ground import Ground
 from engine.solver.plans import NEAR_SECONDS
 from engine.solver.search import Search
@@ -105,7 +106,9 @@ class Rolling:
     def _rounded(self, index: int, values: Vector, slack: float) -> Vector | None:
         (joined, places), own = self._within(index, values), self._trees[index]
         ground = Ground(joined.matrix, self._ranks[joined.columns], own.ground.deadline)
-        tree = Tree(ground, partial(as_it_is, joined.matrix), own.experience, own.memory)
+        # With less of the yard left to choose, a list of its grades may come or go, and a switch with it.
+        experience = own.experience if np.array_equal(ground.ranks, own.ground.ranks) else Experience(len(ground.ranks))
+        tree = Tree(ground, partial(as_it_is, joined.matrix), experience, own.memory)
         found = Search(tree, Aim(slack=slack, until=time.monotonic())).run().values
         return None if found is None else found[places]
 
