@@ -8,7 +8,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.program.program import Indexes, Matrix
+from engine.program.program import Indexes, Mask, Matrix
+
+
+def rival_rows(matrix: Matrix) -> Mask:
+    """The rows that allow at most one of several switches."""
+    height = len(matrix.row_lower)
+    count = np.bincount(matrix.row, minlength=height)
+    switches = np.bincount(matrix.row, (matrix.value == 1) & matrix.integer[matrix.column], height)
+    return (count > 1) & (count == switches) & (matrix.row_upper == 1)
 
 
 @dataclass(frozen=True)
@@ -20,10 +28,7 @@ class Choices:
     @classmethod
     def of(cls, matrix: Matrix) -> "Choices":
         """Each row  sum(y) <= 1  becomes  sum(y) = the new switch."""
-        height = len(matrix.row_lower)
-        count = np.bincount(matrix.row, minlength=height)
-        switches = np.bincount(matrix.row, (matrix.value == 1) & matrix.integer[matrix.column], height)
-        chosen = (count > 1) & (count == switches) & (matrix.row_upper == 1) & (matrix.row_lower <= 0)
+        chosen = rival_rows(matrix) & (matrix.row_lower <= 0)
         rows = np.flatnonzero(chosen)
         ones = np.ones(len(rows))
         wider = replace(

@@ -9,5 +9,5 @@ from engine.program.sides import Sides
 def needed(matrix: Matrix, among: Mask) -> Indexes:
     """Those whose being off would stop a variable that has a minimum."""
     switches = np.flatnonzero(among)
-    stopped = Sides.of(matrix).stopped(len(among), switches, np.eye(len(switches), dtype=bool))
-    return switches[stopped[matrix.lower > 0].any(axis=0)]
+    each_off, vital = np.eye(len(switches), dtype=bool), np.flatnonzero(matrix.lower > 0)
+    return switches[Sides.of(matrix).stopped(len(among), switches, each_off, vital).any(axis=0)]

@@ -80,10 +80,11 @@ def _keeping_to(matrix: Matrix, found: _List) -> Matrix:
 
 
 def _lists(matrix: Matrix, ranks: Indexes, has_time: Callable[[], bool]) -> Iterator[_List]:
-    if not (ranks == Rank.GRADE).any():
+    is_common = ~matrix.integer & (ranks == Rank.LINE) & np.isfinite(matrix.upper)
+    has_minimum = (matrix.row_lower > 0).any() or (matrix.lower[~matrix.integer] > 0).any()
+    if not (ranks == Rank.GRADE).any() or not (is_common.any() or has_minimum):
         return
     program = Reduced.whole(matrix).within(matrix.lower, matrix.upper)
-    is_common = ~matrix.integer & (ranks == Rank.LINE) & np.isfinite(matrix.upper)
     commons = np.flatnonzero(is_common[program.columns])
     common = commons if len(commons) == 1 else commons[:0]
     found = list(yards(program.matrix, ranks[program.columns]))

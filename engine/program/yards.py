@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.program.choices import rival_rows
 from engine.program.program import Indexes, Matrix, Rank, Vector
 
 
@@ -26,10 +27,7 @@ def yards(matrix: Matrix, ranks: Indexes) -> Iterator[Yard]:
 
 def _most(matrix: Matrix, columns: Indexes, weights: Vector) -> float:
     """A weighted sum can't come to more. Of rival switches, only the greatest counts."""
-    height = len(matrix.row_upper)
-    is_plain = (matrix.value == 1) & matrix.integer[matrix.column] & (matrix.lower[matrix.column] >= 0)
-    is_choice = ((np.bincount(matrix.row, ~is_plain, height) == 0) & (matrix.row_upper == 1))[matrix.row]
-    group = height + np.arange(len(matrix.upper))
+    group, is_choice = len(matrix.row_upper) + np.arange(len(matrix.upper)), rival_rows(matrix)[matrix.row]
     group[matrix.column[is_choice]] = matrix.row[is_choice]
     ends = weights * np.where(weights > 0, matrix.upper[columns], matrix.lower[columns])
     return float(sum(ends[group[columns] == each].max(initial=0) for each in np.unique(group[columns])))

@@ -105,6 +105,6 @@ class Regrade:
         program, sides = self._rows
         matrix, columns = program.matrix, self._ground.switches[grades]
         is_open, sales = np.isin(columns, program.columns), np.maximum(matrix.profit * values[program.columns], 0)
-        stopped = sides.stopped(len(sales), np.searchsorted(program.columns, columns[is_open]), ~sets.T[is_open])
         shares = np.where(matrix.lower > 0, 1, sales / (sales.sum() or 1))
-        return np.einsum("i,ij", shares[shares > 0], stopped[shares > 0])
+        switches, sold = np.searchsorted(program.columns, columns[is_open]), np.flatnonzero(shares)
+        return np.einsum("i,ij", shares[sold], sides.stopped(len(sales), switches, ~sets.T[is_open], sold))
