@@ -106,6 +106,36 @@ def test_a_branch_gets_drawn_grades_only_if_they_leave_it_above_the_floor(floor,
     assert (graded and graded.bound) == (bound and pytest.approx(bound))
 
 
+def with_lines():
+    """A budget of 10 pays for the line that costs 6 and earns 72, or for the two that cost 5 and earn 55 each.
+
+    The relaxation takes the first and four fifths of another.
+    """
+    program = equal_sales()
+    lines = [program.variable(("line", line), upper=1, integer=True, rank=Rank.LINE) for line in range(3)]
+    program.objective |= dict(zip(lines, (72, 55, 55)))
+    program.rows.append(Row("budget", dict(zip(lines, (6, 5, 5))), upper=10))
+    return program, lines
+
+
+def test_drawn_grades_come_with_the_lines_that_suit_them():
+    program, lines = with_lines()
+    ground = ground_of(program)
+    graded = Regrade(ground).graded(Branch.root(ground, ground.free).solved(), -math.inf)
+    assert graded.values[lines] == pytest.approx([0, 1, 1])
+    assert graded.bound == pytest.approx(3 * 2 * 100 - 15 + 2 * 55)
+
+
+def test_a_plan_with_the_best_grades_gets_other_lines(monkeypatch):
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    program, lines = with_lines()
+    ground = ground_of(program)
+    plan = polish(program, np.isin(np.arange(len(program.keys)), [4, 7, 9, lines[0]]).astype(float))
+    assert plan.profit == pytest.approx(3 * 2 * 100 - 15 + 72)
+    values = Regrade(ground).better(plan, ground.free)
+    assert polish(program, values).profit == pytest.approx(3 * 2 * 100 - 15 + 2 * 55)
+
+
 def test_a_yard_is_found_beside_a_last_row_with_no_entries():
     program = equal_sales()
     program.gates.append(Gate("nothing passes", {}, {}))

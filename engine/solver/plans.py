@@ -19,6 +19,9 @@ GREAT_LOSS, MOST_RETRIES = 0.15, 4
 MOST_ROUNDS = 5
 """Of cuts, once lines and grades are fixed."""
 
+LINE_SPLITS = 25
+"""With the grades fixed, so many settle the lines of one site, or nearly."""
+
 NEAR_SECONDS = 0.5
 FEW_HALF_OPEN = 25
 """With no more half-open switches than this, the MIP solver is quick to finish a plan."""
@@ -69,6 +72,21 @@ def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vec
 def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
     found = (values for values in rounded(branch, cutoff) if values is not None)
     return max(found, key=branch.ground.whole.matrix.earns, default=None)
+
+
+def with_best_lines(branch: Branch, cutoff: float) -> Branch:
+    """For a branch whose grades are fixed. Its LPs are small, so a short search of the lines beats rounding them."""
+    if not (branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE)):
+        return branch
+    branches = [branch.tightened(MOST_ROUNDS, cutoff)]
+    for _ in range(LINE_SPLITS):
+        if not (branches[-1].is_solved_above(cutoff) and branches[-1].has_half_open(Rank.LINE)):
+            break
+        ids, opened = (best := branches.pop()).half_open
+        line = ids[np.where(best.ground.ranks[ids] == Rank.LINE, np.abs(opened - 0.5), 1).argmin()]
+        branches += [best.setting(line, state).tightened(1, cutoff) for state in (0, 1)]
+        branches.sort(key=lambda each: each.bound)
+    return branches[-1]
 
 
 def _with_best_grades(start: Branch, cutoff: float) -> Branch:

@@ -17,7 +17,7 @@ from engine.solver.backend import Result
 from engine.solver.branch import WHOLE, Branch, with_state
 from engine.solver.ground import FREE, Ground, States
 from engine.solver.nearby import TRY_ROUNDS
-from engine.solver.plans import best_rounded
+from engine.solver.plans import best_rounded, with_best_lines
 
 DRAWN, SOLVED = 2048, 8
 """How many sets one try draws, and how many of those get an LP."""
@@ -35,6 +35,7 @@ KEEPS_THE_REST = 0.4
 class Regrade:
     def __init__(self, ground: Ground) -> None:
         self._ground, self._random, self._tried = ground, np.random.default_rng(0), set[bytes]()
+        self._relined = set[bytes]()
 
     def better(self, plan: Result, fixed: States) -> Vector | None:
         """One try at one yard, among the plans that keep to `fixed`. It needs no plan to start from."""
@@ -44,6 +45,8 @@ class Regrade:
         states, known, floor = fixed, np.zeros_like(fixed), -math.inf
         if plan.values is not None:
             known = ground.states_of(plan.values)
+            if (values := self._with_other_lines(known, fixed, plan.profit)) is not None:
+                return values
             held = (ground.ranks == Rank.GRADE) | (ground.ranks == Rank.LINE) & (random.random() < 0.5)
             states = np.where(held, known, fixed)
             self._tried.add(states.tobytes())
@@ -53,13 +56,27 @@ class Regrade:
         if not guide.is_solved_above(plan.profit):
             return None
         best = self._best(self._promising(yard, guide.values, len(on), states), floor)
-        return best_rounded(best.tightened(TRY_ROUNDS, plan.profit), plan.profit) if best else None
+        return self._rounded(best, plan.profit) if best else None
+
+    def _with_other_lines(self, known: States, fixed: States, floor: float) -> Vector | None:
+        """Once for each set of grades. A rounding chooses lines for a little of every grade, and few may suit these."""
+        ranks = self._ground.ranks
+        states = np.where(ranks == Rank.GRADE, known, fixed)
+        if states.tobytes() in self._relined or not (states[ranks == Rank.LINE] == FREE).any():
+            return None
+        self._relined.add(states.tobytes())
+        return self._rounded(self._solved(states, 1, floor), floor)
 
     def graded(self, branch: Branch, floor: float) -> Branch | None:
         """With drawn grades, if any leave its bound above the floor. Several sites' LPs are too large to try sets."""
         yards = self._ground.yards
         drawn = self._promising(yards[0], branch.values, 0, branch.states) if len(yards) == 1 else []
-        return self._best(drawn, floor) if drawn else branch
+        if not drawn:
+            return branch
+        return (best := self._best(drawn, floor)) and with_best_lines(best, floor)
+
+    def _rounded(self, graded: Branch, floor: float) -> Vector | None:
+        return best_rounded(with_best_lines(graded.tightened(TRY_ROUNDS, floor), floor), floor)
 
     def _best(self, candidates: list[States], floor: float) -> Branch | None:
         best = None
