@@ -19,8 +19,8 @@ GREAT_LOSS, MOST_RETRIES = 0.15, 4
 MOST_ROUNDS = 5
 """Of cuts, once lines and grades are fixed."""
 
-LINE_SPLITS = 25
-"""With the grades fixed, so many settle the lines of one site, or nearly."""
+LINE_SPLITS, SMALL_LP = 25, 20_000
+"""With the grades fixed, so many splits settle most lines. They take too long in an LP with more entries."""
 
 NEAR_SECONDS = 0.5
 FEW_HALF_OPEN = 25
@@ -75,8 +75,9 @@ def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
 
 
 def with_best_lines(branch: Branch, cutoff: float) -> Branch:
-    """For a branch whose grades are fixed. Its LPs are small, so a short search of the lines beats rounding them."""
-    if not (branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE)):
+    """For a branch whose grades are fixed. If that leaves a small LP, a short search of the lines beats rounding."""
+    is_small = len(branch.region.priced.matrix.value) <= SMALL_LP
+    if not (is_small and branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE)):
         return branch
     branches = [branch.tightened(MOST_ROUNDS, cutoff)]
     for _ in range(LINE_SPLITS):
