@@ -1,9 +1,13 @@
+import math
 import random
 from dataclasses import replace
 
 import pytest
 
 import engine
+from engine.planning.conflicts import conflicts
+from engine.planning.needs import Probes
+from engine.program import shortlist
 from tests import packs, random_mills, reference
 
 DEMAND = "customer,group,price,min_volume\n"
@@ -34,6 +38,49 @@ def test_two_contracts_share_a_supply():
 def test_a_figure_that_other_contracts_lower_says_so():
     first = conflict(packs.pack(demand=DEMAND + "A,Pulp,600,800\nB,Pulp,600,100"))[0]
     assert "at most 400 t can be made, given" in first.message
+
+
+def with_recipes(count, least, demand):
+    return packs.pack(
+        recipes="recipe,output,variable_cost,min_output\n" + "\n".join(f"R{n},Pulp,100,{least}" for n in range(count)),
+        recipe_inputs="recipe,product,quantity\n" + "\n".join(f"R{n},Chips,2" for n in range(count)),
+        demand=demand,
+    )
+
+
+def test_minimums_that_can_lapse_cost_no_trials_when_a_contract_is_at_fault(monkeypatch):
+    trials, reach = [], Probes.reach
+    monkeypatch.setattr(Probes, "reach", lambda *given, **named: trials.append(1) or reach(*given, **named))
+    counts = []
+    for recipes in (1, 64):
+        trials.clear()
+        assert conflict(with_recipes(recipes, 10, DEMAND + "Market,Pulp,600,800"))[0].changes[0].value == 1000 / 2
+        counts.append(len(trials))
+    assert counts[0] == counts[1]
+
+
+def test_a_minimum_that_can_lapse_is_named_when_the_contract_alone_could_be_kept():
+    problems = conflict(with_recipes(1, 300, "customer,group,price,min_volume,max_volume\nMarket,Pulp,600,100,200"))
+    assert (problems[0].column, problems[0].changes[0].value) == ("min_output", 200)
+
+
+def test_two_contracts_need_more_grades_than_the_yard_holds(monkeypatch):
+    """Each trial lists the sets of grades that keep its contracts, which spares the solver a long search."""
+    lists, keeping_to = [], shortlist._keeping_to
+    pack = packs.pack(
+        products=TWO + "\nSpruce,chip\nBirch,chip",
+        purchases="supplier,product,cost,max_volume\n"
+        + "\n".join(f"Trader,{chips},50,1000" for chips in ("Chips", "Spruce", "Birch")),
+        recipes="recipe,output,variable_cost\nKraft,Pulp,100\nSoft,Fluff,100",
+        recipe_inputs="recipe,product,quantity\nKraft,Chips,2\nSoft,Spruce,1\nSoft,Birch,1",
+        systems="system,kind,fixed_cost,max_chip_grades\nYard,chip_handling,1000,2",
+        demand=DEMAND + "A,Pulp,600,100\nB,Fluff,600,200",
+    )
+    monkeypatch.setattr(shortlist, "MOST_SHARE", 1)
+    monkeypatch.setattr(shortlist, "_keeping_to", lambda *given: lists.append(1) or keeping_to(*given))
+    problems = conflicts(pack, "highs", math.inf)
+    assert {p.row: p.changes[0].value for p in problems if p.table == "demand"} == {2: 0, 3: 0}
+    assert lists
 
 
 def test_two_independent_conflicts():

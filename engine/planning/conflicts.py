@@ -34,9 +34,9 @@ def conflicts(pack: Pack, solver: str, deadline: float) -> list[Problem]:
     with suppress(TimeoutError, SolverError):
         for _ in range(MOST_CONFLICTS):
             search = _Search(Probes(pack, solver, deadline))
-            if not search.needs or search.possible(search.needs):
+            if not (suspects := search.suspects()):
                 break
-            conflict = search.fewest([], search.needs)
+            conflict = search.fewest([], suspects)
             found = search.explain(conflict)
             problems += found
             problems += rivalry(search.probes, conflict)
@@ -66,6 +66,13 @@ class _Search:
 
     def possible_with(self, held: Sequence[Need], cell: Need, value: float) -> bool:
         return self.probes.reach(held, setting={cell: value}) is not None
+
+    def suspects(self) -> list[Need]:
+        """Needs that conflict, if any do. The firm ones are few among hundreds, and often conflict by themselves."""
+        firm = [need for need in self.needs if need.is_firm]
+        if 0 < len(firm) < len(self.needs) and not self.possible(firm):
+            return firm
+        return self.needs if self.needs and not self.possible(self.needs) else []
 
     def fewest(self, held: list[Need], candidates: list[Need]) -> list[Need]:
         """Those candidates that, with `held`, still conflict and have none to spare (Junker's QuickXplain)."""

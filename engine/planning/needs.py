@@ -19,6 +19,7 @@ from engine.pack.periods import Stretch, stretches_of
 from engine.pack.schema import System
 from engine.pack.table import Cell
 from engine.program.bounds import flow_bounds
+from engine.program.shortlist import Shortlist
 from engine.solver.backend import run
 from engine.solver.exact import fixed_lp, largest_limit
 from engine.solver.slopes import Slopes
@@ -43,6 +44,11 @@ class Need:
     @property
     def cell(self) -> CellId:
         return CellId(self.record.schema.name, self.record.key, self.column)
+
+    @property
+    def is_firm(self) -> bool:
+        """Unlike a minimum that lapses when its recipe or system is off."""
+        return not (self.limit and self.limit.least and self.limit.least.switch)
 
 
 class Reach(NamedTuple):
@@ -95,13 +101,16 @@ class Probes:
             flow = block.weights(next(limit for limit, bound in bounds if bound.cell == most.cell).terms)
         upper = flow_bounds(program)
         upper = flow_bounds(program, np.where(np.isinf(upper), 1e3 * largest_limit(program), upper))
+        shortlist = Shortlist.of(
+            program.matrix(upper), np.array(program.ranks), lambda: time.monotonic() < self.deadline
+        )
         seconds = min(PROBE_SECONDS, self.deadline - time.monotonic())
-        result = run(program.matrix(upper).maximising(flow), self.solver, gap=1e-7, seconds=seconds)
+        result = run(shortlist.matrix.maximising(flow), self.solver, gap=1e-7, seconds=seconds)
         if result.values is None:
             if result.ending == "stopped":
                 raise TimeoutError
             return None
-        exact = fixed_lp(program, result.values).maximising(flow)
+        exact = fixed_lp(program, shortlist.narrowed(result.values)).maximising(flow)
         result = run(exact, size=np.where(program.integer, 1.0, result.values.max(initial=0)))
         return None if result.values is None else Reach(result.profit, Slopes(exact, result.values), block)
 
