@@ -49,7 +49,7 @@ def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vec
     If any of the rest had to be rounded, see what that plan can do without.
     """
     branch = _with_likely_grades(branch)
-    while branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE):
+    while _has_lines_to_choose(branch, cutoff):
         branch = _step(branch, narrow_every=2)
     branch = _with_best_grades(branch, cutoff)
     if not branch.is_solved_above(cutoff):
@@ -76,18 +76,22 @@ def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
 
 def with_best_lines(branch: Branch, cutoff: float) -> Branch:
     """For a branch whose grades are fixed. If that leaves a small LP, a short search of the lines beats rounding."""
-    is_small = len(branch.region.priced.matrix.value) <= SMALL_LP
-    if not (is_small and branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE)):
+    if len(branch.region.priced.matrix.value) > SMALL_LP or not _has_lines_to_choose(branch, cutoff):
         return branch
     branches = [branch.tightened(MOST_ROUNDS, cutoff)]
     for _ in range(LINE_SPLITS):
-        if not (branches[-1].is_solved_above(cutoff) and branches[-1].has_half_open(Rank.LINE)):
+        if not _has_lines_to_choose(branches[-1], cutoff):
             break
-        ids, opened = (best := branches.pop()).half_open
+        best = branches.pop()
+        ids, opened = best.half_open
         line = ids[np.where(best.ground.ranks[ids] == Rank.LINE, np.abs(opened - 0.5), 1).argmin()]
         branches += [best.setting(line, state).tightened(1, cutoff) for state in (0, 1)]
         branches.sort(key=lambda each: each.bound)
     return branches[-1]
+
+
+def _has_lines_to_choose(branch: Branch, cutoff: float) -> bool:
+    return branch.is_solved_above(cutoff) and branch.has_half_open(Rank.LINE)
 
 
 def _with_best_grades(start: Branch, cutoff: float) -> Branch:

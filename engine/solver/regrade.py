@@ -73,7 +73,8 @@ class Regrade:
         drawn = self._promising(yards[0], branch.values, 0, branch.states) if len(yards) == 1 else []
         if not drawn:
             return branch
-        return (best := self._best(drawn, floor)) and with_best_lines(best, floor)
+        best = self._best(drawn, floor)
+        return with_best_lines(best, floor) if best else None
 
     def _rounded(self, graded: Branch, floor: float) -> Vector | None:
         return best_rounded(with_best_lines(graded.tightened(TRY_ROUNDS, floor), floor), floor)
