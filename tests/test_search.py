@@ -23,6 +23,7 @@ from engine.program.cuts import Cuts
 from engine.program.reduce import Reduced
 from engine.solver import backend, effort, exact, ground, plans, search, simplex, steps, tree
 from engine.solver.backend import Result
+from engine.solver.branch import Branch
 from engine.solver.experience import Experience
 from engine.solver.standing import Aim, Standing
 from tests import reference
@@ -322,6 +323,17 @@ def test_a_random_mill_loses_no_plan_when_branches_are_shelved_to_save_memory(na
     monkeypatch.setattr(tree.Queue, "_shelve", lambda self: shelved.append(shelve(self)))
     assert_finds(pack := load(name), reference.solve(pack))
     assert shelved and not fallbacks
+
+
+def test_a_full_queue_lets_go_of_the_lp_whose_turn_comes_last(monkeypatch):
+    monkeypatch.setattr(tree, "FEWEST_SOLVED", 3)
+    root = Branch.root(whole := ground_of(program_of(load("tiny:1"))), whole.free)
+    soon, late = root.solved().narrowed(), root.solved().narrowed()
+    queue = tree.Queue(root, memory=0)
+    for branch, bound, hope in [(soon, 9, -50), (soon, 1, 0), (late, 5, 5), (late, 4, 4)]:
+        queue.push(replace(branch, bound=bound), hope)
+    left = [(branch.region, branch.bound, hope) for branch, hope in queue.entries.values()]
+    assert left == [(soon.region, 9, -50), (soon.region, 1, 0), (root.region, 5, 5), (root.region, 4, 4)]
 
 
 @pytest.mark.parametrize(

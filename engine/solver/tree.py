@@ -111,9 +111,13 @@ class Queue:
             self._count(self.entries[number][0].region, -1)
 
     def _shelve(self) -> None:
-        """The least promising third keep only their states, and start again from the root's LP if their turn comes."""
-        numbers = sorted(self._solved, key=lambda number: self.entries[number][0].bound + self.entries[number][1])
-        for number in numbers[: 1 + len(numbers) // 3]:
-            self._release(number)
-            branch, hope = self.entries[number]
-            self.entries[number] = afresh(self._root, branch), hope
+        """Lets go of the tenth of the regions whose turn is furthest off. Their branches keep only their states, and
+        start again from the root's LP, which takes many rounds of cuts."""
+        branches = {number: self.entries[number][0] for number in self._solved}
+        by_bound = sorted(branches.values(), key=lambda branch: -branch.bound)
+        regions = list(dict.fromkeys(branch.region for branch in by_bound))
+        last = set(regions[len(regions) * 9 // 10 :])
+        for number, branch in branches.items():
+            if branch.region in last:
+                self._release(number)
+                self.entries[number] = afresh(self._root, branch), self.entries[number][1]
