@@ -336,6 +336,17 @@ def test_a_full_queue_lets_go_of_the_lp_whose_turn_comes_last(monkeypatch):
     assert left == [(soon.region, 9, -50), (soon.region, 1, 0), (root.region, 5, 5), (root.region, 4, 4)]
 
 
+@pytest.mark.parametrize(("leeway", "order"), [(0, [9, 8, 7, 1]), (1.5, [9, 7, 8, 1]), (2.5, [7, 8, 9, 1])])
+def test_one_of_the_latest_branches_goes_first_only_within_the_leeway(leeway, order, monkeypatch):
+    monkeypatch.setattr(tree, "LATEST", 2)
+    root = Branch.root(whole := ground_of(program_of(load("tiny:1"))), whole.free)
+    queue = tree.Queue(root, tree.MEMORY)
+    for bound in (9, 8, 7, 1):
+        queue.push(replace(root, bound=bound), bound)
+    assert [queue.pop_by_bound(leeway)[0].bound for _ in order] == order
+    assert queue.best() == -math.inf
+
+
 @pytest.mark.parametrize(
     "name",
     [

@@ -30,6 +30,9 @@ WORTH_MORE = 0.005
 TURN_BACK = 0.05
 """A dive ends when another branch has more hope, by this share of the gap."""
 
+LEEWAY, MOST_LEEWAY = 0.8, 0.003
+"""How far below the best bound a branch may be and still go first, as a share of the gap and of a usual profit."""
+
 MOST_FAILED_LPS = 5
 """So many times, a branch whose LP fails starts again from the root's, which leads it to other cuts."""
 
@@ -140,7 +143,8 @@ class Search:
                     return
                 is_due = self._standing.best.values is None or effort.is_due(Way.DIVE)
                 dive = thread == 0 and is_due
-                branch, hope = self._queue.pop(dive, cutoff)
+                leeway = min(LEEWAY * (self._queue.best() - cutoff), MOST_LEEWAY * self._tree.size)
+                branch, hope = self._queue.pop_by_hope(cutoff) if dive else self._queue.pop_by_bound(leeway)
                 self._busy[thread] = branch.bound
             started = time.monotonic()
             if dive:

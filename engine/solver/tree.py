@@ -22,6 +22,9 @@ MEMORY = 500e6
 
 FEWEST_SOLVED = 20
 
+LATEST = 16
+"""The LPs of so many of the latest branches are likely to be loaded still."""
+
 
 @dataclass(eq=False)
 class Tree:
@@ -93,9 +96,18 @@ class Queue:
             heapq.heappop(heap)
         return -heap[0][0] if heap else -math.inf
 
-    def pop(self, by_hope: bool, above: float) -> tuple[Branch, float]:
-        self.best(by_hope, above)
-        self._release(number := heapq.heappop(self._heaps[by_hope])[1])
+    def pop_by_hope(self, above: float) -> tuple[Branch, float]:
+        self.best(True, above)
+        return self._pop(self._heaps[True][0][1])
+
+    def pop_by_bound(self, leeway: float) -> tuple[Branch, float]:
+        """The best of the latest branches, if it is within `leeway` of the best of all. That saves loading an LP."""
+        least = self.best() - leeway
+        latest = max(itertools.islice(reversed(self.entries), LATEST), key=lambda number: self.entries[number][0].bound)
+        return self._pop(latest if self.entries[latest][0].bound > least else self._heaps[False][0][1])
+
+    def _pop(self, number: int) -> tuple[Branch, float]:
+        self._release(number)
         return self.entries.pop(number)
 
     def _count(self, region: Region, change: int) -> None:
