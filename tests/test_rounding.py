@@ -6,6 +6,7 @@ import pytest
 
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import plans
+from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.ground import FREE
 from tests import reference
@@ -99,6 +100,18 @@ def test_a_dear_switch_among_many_halves_the_batch():
 def test_a_hurried_rounding_takes_larger_batches_and_bears_the_loss():
     step = plans._step(half_used_systems([1, 1, 1, 9000] + [1] * 44), narrow_every=3, care=plans.HURRIED)
     assert (step.states == 1).sum() == 1 + 48 // 4
+
+
+@pytest.mark.parametrize("has_poor_plan", [False, True])
+def test_the_last_switches_are_rounded_if_the_solver_runs_out_of_time(has_poor_plan, monkeypatch):
+    def timed_out(matrix, **_):
+        return Result("stopped", matrix.lower if has_poor_plan else None)
+
+    monkeypatch.setattr(plans, "run_inner", timed_out)
+    root = half_used_systems([1, 1, 9000])
+    # The third could earn 59.8 x 100, which is less than it costs.
+    values = plans.best_rounded(root, -math.inf)
+    assert root.ground.whole.matrix.earns(values) == pytest.approx((60 + 59.9) * 100 - 2)
 
 
 def test_a_thin_profit_has_the_size_of_a_twentieth_of_the_turnover():

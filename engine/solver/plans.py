@@ -26,6 +26,9 @@ NEAR_SECONDS = 0.5
 FEW_HALF_OPEN = 25
 """With no more half-open switches than this, the MIP solver is quick to finish a plan."""
 
+FALLS_SHORT = 0.03
+"""As a share of a usual profit, more than so few should cost."""
+
 
 class Care(NamedTuple):
     """How the switches other than lines and grades are rounded."""
@@ -56,17 +59,30 @@ def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vec
         return
     branch = chosen = branch.keeping(branch.chosen, 1).tightened(care.rounds)
     is_small = len(branch.region.priced.matrix.row_lower) <= MANY_ROWS
-    for most in ((1 + is_small) * care.left, 0):  # if the MIP solver finds no plan among the last few, round those too
-        while branch.is_solved_above(cutoff) and branch.unsettled > most:
-            branch = _step(branch, narrow_every=3, care=care)
-        if not branch.is_solved_above(cutoff):
-            return
-        if (values := best_near(branch, branch.states, None, -math.inf)) is not None:
-            yield values
-            if branch is not chosen:
-                unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
-                yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
-            return
+    branch = _with_few_left(branch, cutoff, care, (1 + is_small) * care.left)
+    if (values := _finished(branch, cutoff, care)) is not None:
+        yield values
+        if branch is not chosen:
+            unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
+            yield _best_within(chosen, np.where(unused, 0, chosen.states), cutoff)
+
+
+def _with_few_left(branch: Branch, cutoff: float, care: Care, most: int) -> Branch:
+    while branch.is_solved_above(cutoff) and branch.unsettled > most:
+        branch = _step(branch, narrow_every=3, care=care)
+    return branch
+
+
+def _finished(branch: Branch, cutoff: float, care: Care) -> Vector | None:
+    """By the MIP solver. On a large LP its time can run out with a poor plan or none, and the last few are rounded."""
+    if not branch.is_solved_above(cutoff):
+        return None
+    values, earns = best_near(branch, branch.states, None, -math.inf), branch.ground.whole.matrix.earns
+    profit = -math.inf if values is None else earns(values)
+    if branch.bound - profit <= FALLS_SHORT * branch.size:
+        return values
+    whole = _with_few_left(branch, floor := max(profit, cutoff), care, 0)
+    return whole.values if whole.is_solved_above(floor) else values
 
 
 def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
