@@ -106,6 +106,40 @@ def test_a_branch_gets_drawn_grades_only_if_they_leave_it_above_the_floor(floor,
     assert (graded and graded.bound) == (bound and pytest.approx(bound))
 
 
+def two_yards(contract=0):
+    """Each holds one grade, for 5. Spruce earns 10 a tonne, on the 70 t that are cheap; pine earns 1 on up to 100 t.
+
+    The relaxation opens each spruce to 0.7 and each pine to 0.3.
+    """
+    program = Program()
+    for site in ("north", "south"):
+        grades = {}
+        for name, margin, cheap, least in (("spruce", 10, 70, 0), ("pine", 1, 100, contract)):
+            grades[grade := program.variable((site, name), upper=1, integer=True, rank=Rank.GRADE)] = 1
+            wood, dear = (program.variable((site, name, kind), upper=100) for kind in ("wood", "dear wood"))
+            program.objective |= {grade: -5, wood: margin, dear: -20}
+            program.gates.append(Gate(grade, {wood: 1}, {grade: 100}))
+            program.rows += [Row(wood, {wood: 1, dear: -1}, upper=cheap), Row(dear, {wood: 1}, lower=least)]
+        program.rows.append(Row(site, grades, upper=1))
+    return program
+
+
+def test_several_yards_are_filled_at_once_with_the_most_open_grades():
+    ground = ground_of(two_yards())
+    root = Branch.root(ground, ground.free).solved()
+    assert root.bound == pytest.approx(2 * (70 * 10 + 30 - 5))
+    graded = Regrade(ground).graded(root, -math.inf)
+    assert graded.states[:4].tolist() == [1, 0, 1, 0]
+    assert graded.bound == pytest.approx(2 * (70 * 10 - 5))
+
+
+def test_several_yards_are_left_to_the_rounding_if_their_most_open_grades_break_a_contract(monkeypatch):
+    monkeypatch.setattr("engine.solver.ground.needed", lambda *_: [])  # or pine would be in from the start
+    ground = ground_of(two_yards(contract=10))
+    root = Branch.root(ground, ground.free).solved()
+    assert Regrade(ground).graded(root, -math.inf) is root
+
+
 def with_lines():
     """A budget of 10 pays for the line that costs 6 and earns 72, or for the two that cost 5 and earn 55 each.
 

@@ -31,7 +31,7 @@ FALLS_SHORT = 0.03
 
 
 class Care(NamedTuple):
-    """How the switches other than lines and grades are rounded."""
+    """How switches are rounded. Lines heed only `small_loss`, and grades none of it."""
 
     rounds: int
     """Of cuts, beforehand."""
@@ -53,7 +53,7 @@ def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vec
     """
     branch = _with_likely_grades(branch)
     while _has_lines_to_choose(branch, cutoff):
-        branch = _step(branch, narrow_every=2)
+        branch = _step(branch, narrow_every=2, care=care)
     branch = _with_best_grades(branch, cutoff)
     if not branch.is_solved_above(cutoff):
         return

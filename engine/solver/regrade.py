@@ -70,7 +70,10 @@ class Regrade:
     def graded(self, branch: Branch, floor: float) -> Branch | None:
         """With drawn grades, if any leave its bound above the floor. Several sites' LPs are too large to try sets."""
         yards = self._ground.yards
-        drawn = self._promising(yards[0], branch.values, 0, branch.states) if len(yards) == 1 else []
+        if len(yards) > 1:
+            filled = self._solved(_filled(branch), 1)
+            return filled if filled.is_solved else branch
+        drawn = self._promising(yards[0], branch.values, 0, branch.states) if yards else []
         if not drawn:
             return branch
         best = self._best(drawn, floor)
@@ -126,3 +129,12 @@ class Regrade:
         shares = np.where(matrix.lower > 0, 1, sales / (sales.sum() or 1))
         switches, sold = np.searchsorted(program.columns, columns[is_open]), np.flatnonzero(shares)
         return np.einsum("i,ij", shares[sold], sides.stopped(len(sales), switches, ~sets.T[is_open], sold))
+
+
+def _filled(branch: Branch) -> States:
+    """Each yard has as many of the relaxation's grades as it can hold, the most open first, and no others."""
+    states, opened = branch.states.copy(), branch.values[branch.ground.switches]
+    for grades, places in branch.ground.yards:
+        first = grades[np.argsort(-opened[grades])[:places]]
+        states[grades], states[first] = 0, opened[first] > WHOLE
+    return states
