@@ -281,6 +281,22 @@ def test_a_helper_makes_a_plan_while_a_slow_root_is_being_cut(monkeypatch, fallb
     assert math.isfinite(planned[0]) and not fallbacks
 
 
+def test_a_search_that_ends_while_its_root_is_being_cut_has_the_bound_so_far(monkeypatch):
+    opening, bounds = tree.Tree.opening, []
+
+    def cut_short(self):
+        bounds.append((first := next(opening(self))).bound)
+        yield first
+        run_out_of_time(monkeypatch, 0)
+        fail()
+
+    monkeypatch.setattr(tree.Tree, "opening", cut_short)
+    pack, answer = case(0)
+    plan = engine.solve(pack, time_limit=1000)
+    assert (plan.status, plan.bound) == ("no_solution", bounds[0])
+    assert plan.bound >= answer.profit
+
+
 def test_a_solver_that_denies_a_known_plan_proves_nothing(monkeypatch):
     before, mill, run = engine.solve(case(0)[0]), small(0), exact.run
     mill["demand"][0]["price"] += 1

@@ -86,6 +86,8 @@ class Ground:
 
     def solve(self, lp: Matrix, states: States, basis: Basis | None, floor: float) -> Relaxed:
         """`states` are those of the LP's own switches. Threads may call this at once: each borrows a copy of the LP."""
+        if self.seconds <= 0:
+            raise SolverError("time ran out")
         limits = _limits(lp, states)
         with self._lock:
             mine = [index for index, (matrix, _) in enumerate(self._loaded) if matrix is lp]

@@ -92,6 +92,8 @@ class Search:
         impatient_at, hurry = time.monotonic() + FIRST_PLAN_WAITS, None
         try:
             for root in self._tree.opening():
+                with self._lock:
+                    self._busy[0] = root.bound
                 if helpers and time.monotonic() > impatient_at and (hurry is None or hurry.done()):
                     hurry = helpers.submit(self._guarded, self._hurry, root)
         except SolverError:
