@@ -6,7 +6,8 @@ from engine.program.program import Indexes, Rank, Vector
 from engine.solver.branch import Branch
 
 FAR_BELOW = 0.2
-"""A side that has lost this share of the room is left half solved, since its turn may never come."""
+"""A side that has lost this share of the room is left half solved, since its turn may never come. Once lines and
+grades are whole it nearly always does, and going on now is cheaper than starting again."""
 
 MOST_TRIALS = 6
 """At one branch, so many switches of which nothing is known are tried both ways, and then so many likely ones."""
@@ -98,7 +99,7 @@ class Experience:
 
     def _both_ways(self, branch: Branch, index: int, floor: float, room: float) -> list[Branch]:
         switch, opened = int(branch.half_open[0][index]), float(branch.half_open[1][index])
-        floor = max(floor, branch.bound - FAR_BELOW * room)
+        floor = floor if branch.has_chosen else max(floor, branch.bound - FAR_BELOW * room)
         sides = [branch.setting(switch, state).solved(floor) for state in (0, 1)]
         for state, side in enumerate(sides):
             loss = min(max(branch.relaxed.bound - side.relaxed.bound, 0), room)
