@@ -27,7 +27,7 @@ FEW_HALF_OPEN = 25
 """With no more half-open switches than this, the MIP solver is quick to finish a plan."""
 
 FALLS_SHORT = 0.03
-"""As a share of a usual profit, more than so few should cost."""
+"""If its plan is further below the LP than this share of a usual profit, rounding may do better."""
 
 
 class Care(NamedTuple):

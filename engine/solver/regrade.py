@@ -68,7 +68,10 @@ class Regrade:
         return self._rounded(self._solved(states, 1, floor), floor)
 
     def graded(self, branch: Branch, floor: float) -> Branch | None:
-        """With drawn grades, if any leave its bound above the floor. Several sites' LPs are too large to try sets."""
+        """With drawn grades, if any leave its bound above the floor.
+
+        Several sites' LPs are too large to try sets, so their yards are just filled, unless that leaves no plan.
+        """
         yards = self._ground.yards
         if len(yards) > 1:
             filled = self._solved(_filled(branch), 1)
