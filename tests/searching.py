@@ -49,6 +49,7 @@ def force_the_search(monkeypatch):
     monkeypatch.setattr(exact, "FEW_SWITCHES", -1)
     monkeypatch.setattr(exact.Exact, "_directly", counted)
     monkeypatch.setattr(progress, "REPORT_SECONDS", 0)
+    monkeypatch.setattr(progress, "REST", 0)
     monkeypatch.setattr(planner, "cores", lambda: 1)
     return calls
 
