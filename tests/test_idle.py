@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from engine.program.bounds import flow_bounds
+from engine.program.fixed import FixedLPs
 from engine.program.program import Gate, Program, Row
 from engine.solver.exact import Exact, _tidied
 
@@ -23,7 +24,7 @@ def two_lines(*rows):
 
 
 def with_all_on(program):
-    plan = _tidied(program, program.matrix(flow_bounds(program)), np.ones(len(program.keys)))
+    plan = _tidied(FixedLPs(program), program.matrix(flow_bounds(program)), np.ones(len(program.keys)))
     return plan.profit, plan.values[:2].tolist()
 
 

@@ -14,7 +14,8 @@ from engine.pack.kinds import WOOD
 from engine.pack.periods import Stretch
 from engine.plan.plan import Plan
 from engine.plan.recall import switches_on
-from engine.solver.exact import fixed_lp, polish
+from engine.program.fixed import fixed_lp
+from engine.solver.exact import polish
 from engine.solver.slopes import Slopes
 
 

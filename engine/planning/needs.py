@@ -19,9 +19,10 @@ from engine.pack.periods import Stretch, stretches_of
 from engine.pack.schema import System
 from engine.pack.table import Cell
 from engine.program.bounds import flow_bounds
+from engine.program.fixed import fixed_lp
 from engine.program.shortlist import Shortlist
 from engine.solver.backend import run
-from engine.solver.exact import fixed_lp, largest_limit
+from engine.solver.exact import largest_limit
 from engine.solver.slopes import Slopes
 from engine.wording.words import placed
 

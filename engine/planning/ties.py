@@ -14,9 +14,10 @@ from engine.network.activities import Deliver, Haul, Sell, Ship
 from engine.network.parts import Activity
 from engine.plan.plan import Plan, years_of
 from engine.plan.recall import ledger_of, switches_on
+from engine.program.fixed import fixed_lp
 from engine.program.program import Row, dot
 from engine.solver.backend import Result, SolverError, run
-from engine.solver.exact import NoBoundError, fixed_lp, polish
+from engine.solver.exact import NoBoundError, polish
 
 NUDGE = 1e-7
 """The price of moving a unit away from the other plan, as a share of the largest price in the model."""

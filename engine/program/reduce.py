@@ -8,6 +8,9 @@ from engine.program.bounds import propagate
 from engine.program.entries import Entries
 from engine.program.program import Indexes, Mask, Matrix, Vector
 
+ROUNDING = 1e-12
+"""By this share, a sum of fixed columns may pass its limit, as 0.1 + 0.2 passes 0.3."""
+
 
 @dataclass(frozen=True)
 class Reduced:
@@ -39,21 +42,24 @@ class Reduced:
         matrix = replace(self.matrix, lower=lower, upper=upper)
         matrix = _open_sides(_least_flows(replace(matrix, upper=propagate(matrix))))
         own = matrix.integer if held is None else matrix.integer & ~held[self.columns]
-        matrix = _open_sides(_settle_switches(matrix, own))
-        free = matrix.lower < matrix.upper
-        constant = np.where(free, 0.0, matrix.lower)
-        taken = np.bincount(matrix.row, matrix.value * constant[matrix.column], len(matrix.row_lower))
-        matrix = replace(
-            matrix,
-            offset=matrix.earns(constant),
-            row_lower=matrix.row_lower - taken,
-            row_upper=matrix.row_upper - taken,
-        )
+        matrix, free, constant = _with_constants_moved(_open_sides(_settle_switches(matrix, own)))
         binding = np.isfinite(matrix.row_lower) | np.isfinite(matrix.row_upper)
         # Once its switch is fixed, a cut says no more than the rows that it came from.
         binding &= ~self.is_cut | (np.bincount(matrix.row, (matrix.integer & free)[matrix.column], len(binding)) > 0)
         matrix = _narrow_gates(matrix.keeping(binding, free))
         return Reduced(matrix, self.columns[free], self.rows[binding], self.expand(constant), self.first_cut)
+
+    def without_stopped(self) -> "Reduced":
+        """Only the columns that are fixed or held at 0 go, and the rows that this leaves empty and true. Unlike
+        `within`, it keeps every other limit as it is."""
+        stopped = (propagate(self.matrix) == 0) & (self.matrix.lower == 0)
+        matrix, free, constant = _with_constants_moved(self.matrix.fixing(stopped, self.matrix.lower))
+        is_used = np.bincount(matrix.row, free[matrix.column], len(self.rows)) > 0
+        binding = is_used | (matrix.row_lower > ROUNDING * np.abs(self.matrix.row_lower))
+        binding |= matrix.row_upper < -ROUNDING * np.abs(self.matrix.row_upper)
+        return Reduced(
+            matrix.keeping(binding, free), self.columns[free], self.rows[binding], self.expand(constant), self.first_cut
+        )
 
     def places(self, part: "Reduced") -> tuple[Indexes, Indexes]:
         """Where the columns and rows of a part of this program stand in it."""
@@ -74,6 +80,15 @@ class Reduced:
         )
         numbers = self.rows.max(initial=self.first_cut) + 1 + np.arange(count)
         return replace(self, matrix=matrix, rows=np.concatenate([self.rows, numbers]))
+
+
+def _with_constants_moved(matrix: Matrix) -> tuple[Matrix, Mask, Vector]:
+    """The limits and the offset allow for the fixed columns. Also gives the others, and the values of the fixed."""
+    free = matrix.lower < matrix.upper
+    constant = np.where(free, 0.0, matrix.lower)
+    taken = np.bincount(matrix.row, matrix.value * constant[matrix.column], len(matrix.row_lower))
+    row_lower, row_upper = matrix.row_lower - taken, matrix.row_upper - taken
+    return replace(matrix, offset=matrix.earns(constant), row_lower=row_lower, row_upper=row_upper), free, constant
 
 
 def _least_flows(matrix: Matrix) -> Matrix:

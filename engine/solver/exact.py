@@ -15,8 +15,10 @@ from functools import partial
 import numpy as np
 
 from engine.program.bounds import flow_bounds, gated_flows
+from engine.program.fixed import FixedLPs
 from engine.program.idle import without_idle
 from engine.program.program import Matrix, Program, Vector, dot
+from engine.program.reduce import Reduced
 from engine.program.split import split_up
 from engine.solver.backend import Ending, Result, SolverError, run
 from engine.solver.experience import Experience
@@ -161,10 +163,10 @@ class Exact:
 
     def _searched(self, program: Program, matrix: Matrix, known: Result, report: Callable[[Result], None]) -> Result:
         """If LPs keep failing, the search ends with what it has."""
-        ranks, clean = np.array(program.ranks), partial(_tidied, program, matrix)
-        aim = Aim(self._gap_for(program), until=self.deadline)
+        ranks, lps = np.array(program.ranks), FixedLPs(program)
+        aim, clean = Aim(self._gap_for(program), until=self.deadline), partial(_tidied, lps, matrix)
         with suppress(SolverError):
-            known = _leaner(program, matrix, known)
+            known = _leaner(lps, matrix, known)
         search: Search | PartsSearch
         if split := split_up(matrix, program.parts):
             search = PartsSearch(split, ranks, aim, clean, known, report)
@@ -224,30 +226,30 @@ def _suits_the_solver(program: Program) -> bool:
     return _is_small(program) and (bool(program.parts) or _free_switches(program) <= FEW_IN_ONE_YEAR)
 
 
-def fixed_lp(program: Program, values: Vector) -> Matrix:
-    """The LP that is left when a solution's switches are rounded and fixed: the limits as typed, and no big-M."""
-    switches = np.flatnonzero(program.integer)
-    return program.forcing(dict(zip(switches.tolist(), np.round(values[switches]).tolist()))).matrix().relaxed()
-
-
 def polish(program: Program, values: Vector) -> Result:
     """The best flows for a solution's switches."""
-    matrix = fixed_lp(program, values)
-    result = run(matrix, size=np.where(program.integer, 1.0, values[~np.array(program.integer, bool)].max(initial=0)))
+    return _polished(FixedLPs(program), values)
+
+
+def _polished(lps: FixedLPs, values: Vector) -> Result:
+    """Most flows have stopped, and loading them all would take the solver longer than the rest of its work."""
+    matrix = lps.at(values)
+    moving, largest = Reduced.whole(matrix).without_stopped(), values[~lps.is_switch].max(initial=0)
+    result = run(moving.matrix, size=np.full(len(moving.columns), largest))
     if result.ending == "unbounded":
         raise UnboundedError(_moving(run(matrix.ray()).values))
-    return result
+    return result if result.values is None else replace(result, values=moving.expand(result.values))
 
 
-def _tidied(program: Program, matrix: Matrix, values: Vector) -> Result:
-    return _leaner(program, matrix, polish(program, values))
+def _tidied(lps: FixedLPs, matrix: Matrix, values: Vector) -> Result:
+    return _leaner(lps, matrix, _polished(lps, values))
 
 
-def _leaner(program: Program, matrix: Matrix, plan: Result) -> Result:
+def _leaner(lps: FixedLPs, matrix: Matrix, plan: Result) -> Result:
     """Without the fixed costs of idle switches. Otherwise a plan that earns less could take its place."""
     if plan.values is None or matrix.earns(leaner := without_idle(matrix, plan.values)) <= matrix.earns(plan.values):
         return plan
-    return _better(plan, polish(program, leaner))
+    return _better(plan, _polished(lps, leaner))
 
 
 def _better(proof: Result, known: Result) -> Result:
