@@ -114,6 +114,19 @@ def test_the_last_switches_are_rounded_if_the_solver_runs_out_of_time(has_poor_p
     assert root.ground.whole.matrix.earns(values) == pytest.approx((60 + 59.9) * 100 - 2)
 
 
+def test_a_plan_whose_last_switches_were_rounded_is_looked_at_again(monkeypatch):
+    answers, run_inner = [Result("stopped")], plans.run_inner
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    monkeypatch.setattr(
+        plans, "run_inner", lambda *given, **more: answers.pop() if answers else run_inner(*given, **more)
+    )
+    # Rounding bears a loss of 5,990 - 59.8 x 100 on the third, and the second look drops it.
+    root = half_used_systems([1, 1, 5990])
+    found = plans.rounded(root, -math.inf, plans.Care(rounds=0, batches=1, small_loss=1, left=3))
+    best = (60 + 59.9) * 100 - 2
+    assert [root.ground.whole.matrix.earns(values) for values in found] == pytest.approx([best - 10, best])
+
+
 def test_a_thin_profit_has_the_size_of_a_twentieth_of_the_turnover():
     root = half_used_systems([9900] * 48)
     sold = sum(60 - number / 10 for number in range(48))

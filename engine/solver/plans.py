@@ -59,8 +59,8 @@ def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vec
         return
     branch = chosen = branch.keeping(branch.chosen, 1).tightened(care.rounds)
     is_small = len(branch.region.priced.matrix.row_lower) <= MANY_ROWS
-    branch = _with_few_left(branch, cutoff, care, (1 + is_small) * care.left)
-    if (values := _finished(branch, cutoff, care)) is not None:
+    values, branch = _finished(_with_few_left(branch, cutoff, care, (1 + is_small) * care.left), cutoff, care)
+    if values is not None:
         yield values
         if branch is not chosen:
             unused = (values[branch.ground.switches] < 0.5) & (branch.ground.ranks != Rank.OTHER)
@@ -73,16 +73,19 @@ def _with_few_left(branch: Branch, cutoff: float, care: Care, most: int) -> Bran
     return branch
 
 
-def _finished(branch: Branch, cutoff: float, care: Care) -> Vector | None:
-    """By the MIP solver. On a large LP its time can run out with a poor plan or none, and the last few are rounded."""
+def _finished(branch: Branch, cutoff: float, care: Care) -> tuple[Vector | None, Branch]:
+    """By the MIP solver. On a large LP its time can run out with a poor plan or none, and the last few are rounded.
+
+    Also gives the branch as far as it was rounded for that plan.
+    """
     if not branch.is_solved_above(cutoff):
-        return None
+        return None, branch
     values, earns = best_near(branch, branch.states, None, -math.inf), branch.ground.whole.matrix.earns
     profit = -math.inf if values is None else earns(values)
     if branch.bound - profit <= FALLS_SHORT * branch.size:
-        return values
+        return values, branch
     whole = _with_few_left(branch, floor := max(profit, cutoff), care, 0)
-    return whole.values if whole.is_solved_above(floor) else values
+    return (whole.values, whole) if whole.is_solved_above(floor) else (values, branch)
 
 
 def best_rounded(branch: Branch, cutoff: float) -> Vector | None:
