@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from engine.program.program import Vector
@@ -23,6 +24,9 @@ Given = TypeVar("Given")
 
 FIRST_PLAN_WAITS = 0.4
 """The seconds that a first plan may wait for the root's cuts."""
+
+SMALL_MILL = 200
+"""With no more switches than this, the tree mends a hurried first plan sooner than a careful one is made."""
 
 WORTH_MORE = 0.005
 """A try near the best plan has paid if it closes this share of the gap."""
@@ -79,7 +83,8 @@ class Search:
             for thread in range(1, threads):
                 helpers.submit(self._guarded, self._work, thread)
             if root and not has_start:
-                self._guarded(self._round_off, root)
+                is_small = standing.aim.fixed is None and len(self._ground.switches) <= SMALL_MILL
+                self._guarded(partial(self._round_off, care=HURRIED if is_small else CAREFUL), root)
             self._guarded(self._work, 0)
         tree.branches = [*standing.aside, *self._queue.entries.values()]
         self._ground.unload()
