@@ -86,4 +86,4 @@ def test_reports_that_are_slow_to_pass_on_come_less_often(watched, costs, pause)
     watched.costs = costs
     watched.report(found(50.0))
     watched.report(found(50.0, bound=80.0))
-    assert len(watched.seen) == 1 and watched.timers[0][0] == pytest.approx(0.5 + pause)
+    assert len(watched.seen) == 1 and watched.timers[0][0] == pytest.approx(0.5 + costs + pause)

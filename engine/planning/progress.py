@@ -81,7 +81,8 @@ class _Reporter:
         began = time.monotonic()
         bound = max(self._bound, self._plan.profit or -math.inf) if math.isfinite(self._bound) else None
         self._progress(replace(self._plan, bound=bound, seconds=began - self._started))
-        self._due = began + max(REPORT_SECONDS, min(REST * (time.monotonic() - began), LONGEST_PAUSE))
+        ended = time.monotonic()
+        self._due = ended + max(REPORT_SECONDS, min(REST * (ended - began), LONGEST_PAUSE))
         if self._best.profit > self._profit:
             self._send_when_due()
 
