@@ -91,6 +91,7 @@ class _Reporter:
         began, best, self._best = time.monotonic(), self._best, Result("stopped")
         plan = self._plan_of(replace(best, ending="stopped"))
         self._audit_due = began + REST * (time.monotonic() - began)
-        if not errors(plan.problems):
-            self._plan, self._profit, self._has_plan = plan, best.profit, True
-        return self._plan is plan
+        if errors(plan.problems):
+            return False
+        self._plan, self._profit, self._has_plan = plan, best.profit, True
+        return True
