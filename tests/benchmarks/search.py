@@ -18,7 +18,8 @@ from tests.benchmarks.timing import machine, timed, verdict
 
 GAP = 1e-4
 SUITES = {
-    "varied": [*drawn(36, seed=1225), *drawn(36, seed=1229)],  # add a draw once anything is tuned on the last
+    # Add a draw once anything is tuned on the last.
+    "varied": [name for seed in (1225, 1229, 1231) for name in drawn(36, seed)],
     "big": [
         *(f"medium+no-yard:{seed}" for seed in (1, 21, 22, 23)),
         "large:1",
