@@ -12,7 +12,7 @@ from engine.program.cuts import Cuts
 from engine.program.entries import Entries
 from engine.program.program import Gate, Program, Rank, Row
 from engine.program.reduce import Reduced
-from engine.solver import backend, ground
+from engine.solver import backend, ground, simplex
 from engine.solver.branch import Branch
 from engine.solver.door import mathopt
 from engine.solver.restart import Footing, Priced
@@ -146,6 +146,22 @@ def test_a_restarted_lp_has_the_optimum_that_highs_finds_afresh(name, many_minor
         branch = branch.narrowed(rough=step < 2)
         lp = branch.region.folds.applied(branch.region.program).matrix
         assert branch.relaxed.bound == pytest.approx(backend.run(lp.relaxed()).profit, rel=1e-7)
+
+
+@pytest.mark.parametrize("few_rows", [0, 10_000])
+@pytest.mark.parametrize("name", MILLS)
+def test_an_lp_has_the_same_optimum_from_a_given_basis_as_from_where_it_stands(name, few_rows, monkeypatch):
+    monkeypatch.setattr(simplex, "FEW_ROWS", few_rows)
+    branch = root_of(name).narrowed()
+    lp, switches = branch.region.priced.matrix, branch.half_open[0][:4]
+    assert len(switches) > 1
+    for switch in switches:
+        for state in (0, 1):
+            branch.setting(switch, 1 - state).solved(floor=branch.bound * 0.999)  # perhaps left half solved
+            lower, upper, column = lp.lower.copy(), lp.upper.copy(), branch.region.switches[branch.region.ids == switch]
+            lower[column] = upper[column] = state
+            afresh = backend.run(replace(lp.relaxed(), lower=lower, upper=upper))
+            assert branch.setting(switch, state).solved().bound == pytest.approx(afresh.profit, rel=1e-7)
 
 
 @pytest.mark.parametrize("name", MILLS)

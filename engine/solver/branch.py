@@ -86,7 +86,7 @@ class Branch:
     def unsettled(self) -> int:
         return len(self.half_open[0]) + self.hidden
 
-    @property
+    @cached_property
     def undecided(self) -> float:
         """How far the relaxation's lines and grades are from whole, in all."""
         ids, opened = self.half_open

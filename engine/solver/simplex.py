@@ -15,6 +15,9 @@ AT_LOWER, AT_UPPER, BASIC = 2, 3, 5
 Basis = tuple[np.ndarray, np.ndarray]
 """The status of each column and of each row."""
 
+FEW_ROWS = 600
+"""An LP this small goes on from where it stands, since loading a nearer basis takes longer than the steps it saves."""
+
 
 @dataclass(frozen=True)
 class Relaxed:
@@ -86,7 +89,7 @@ class Simplex:
         parameters.time_limit.FromMilliseconds(int(min(max(seconds, 0), 1e6) * 1000) + 1)
         start = api.model_parameters.ModelSolveParametersProto()
         start.reduced_costs_filter.filter_by_ids = True
-        if basis and basis is not self._basis:
+        if basis and basis is not self._basis and not (self._basis and len(lp.row_lower) <= FEW_ROWS):
             for statuses, given in zip(
                 basis, (start.initial_basis.variable_status, start.initial_basis.constraint_status)
             ):
