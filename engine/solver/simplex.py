@@ -1,4 +1,4 @@
-"""An LP that is solved again and again with other bounds. GLOP does it, since only it restarts from a basis."""
+"""An LP that is solved again and again with other bounds, by GLOP: MathOpt can restart no other from a basis."""
 
 import math
 from dataclasses import dataclass, replace
