@@ -15,6 +15,7 @@ from engine.program.program import Vector
 from engine.solver.backend import Result, SolverError
 from engine.solver.branch import Branch
 from engine.solver.effort import Way
+from engine.solver.outlook import Outlook
 from engine.solver.plans import CAREFUL, FEW_HALF_OPEN, HURRIED, Care, any_plan, best_near, crossed, rounded
 from engine.solver.standing import Aim, Standing
 from engine.solver.steps import expand
@@ -35,7 +36,7 @@ TURN_BACK = 0.05
 """A dive ends when another branch has more hope, by this share of the gap."""
 
 LEEWAY, MOST_LEEWAY = 0.8, 0.003
-"""How far below the best bound a branch may be and still go first, as a share of the gap and of a usual profit."""
+"""How far below the best bound a branch may be and go first, as a share of the gap in reach and of a usual profit."""
 
 MOST_FAILED_LPS = 5
 """So many times, a branch whose LP fails starts again from the root's, which leads it to other cuts."""
@@ -51,6 +52,7 @@ class Search:
         self._lock = threading.Condition()
         self._failure: BaseException | None = None
         self._failed_lps = itertools.count()
+        self._outlook = Outlook(time.monotonic(), tree.ground.deadline)
 
     @property
     def result(self) -> Result:
@@ -150,7 +152,8 @@ class Search:
                     return
                 is_due = self._standing.best.values is None or effort.is_due(Way.DIVE)
                 dive = thread == 0 and is_due
-                leeway = min(LEEWAY * (self._queue.best() - cutoff), MOST_LEEWAY * self._tree.size)
+                goal = self._goal()
+                leeway = min(LEEWAY * (self._queue.best() - max(goal, cutoff)), MOST_LEEWAY * self._tree.size)
                 branch, hope = self._queue.pop_by_hope(cutoff) if dive else self._queue.pop_by_bound(leeway)
                 self._busy[thread] = branch.bound
             started = time.monotonic()
@@ -159,8 +162,14 @@ class Search:
                 effort.tried(Way.DIVE, time.monotonic() - started)
                 self._settle_for_any_plan()
             else:
-                self._step(thread, branch, hope, False)
+                self._step(thread, branch, hope, False, goal)
             effort.work(time.monotonic() - started)
+
+    def _goal(self) -> float:
+        """The bound that the search is likely to end at, if it is unlikely to finish."""
+        gap = self._queue.best() - self._standing.cutoff
+        reach = self._outlook.reach(time.monotonic(), self.result.bound, gap)
+        return self._queue.best() - reach if reach < gap else -math.inf
 
     def _look_nearby(self, way: Way) -> None:
         tree, standing = self._tree, self._standing
@@ -210,11 +219,13 @@ class Search:
                 self._standing.offer(values)
         self._tree.effort.rounding, self._tree.effort.dry = time.monotonic() - started, 0.0
 
-    def _step(self, thread: int, branch: Branch, hope: float, dive: bool) -> tuple[Branch, float] | None:
+    def _step(
+        self, thread: int, branch: Branch, hope: float, dive: bool, goal: float = -math.inf
+    ) -> tuple[Branch, float] | None:
         """Queues the branch's children, but for the one that a dive is to follow."""
         shortfall = branch.bound - hope if math.isfinite(branch.bound) else 0.0
         try:
-            children = expand(branch, self._standing)
+            children = expand(branch, self._standing, goal)
         except SolverError:
             if self._ground.seconds > 0 and next(self._failed_lps) >= MOST_FAILED_LPS:
                 raise

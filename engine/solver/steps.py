@@ -28,27 +28,31 @@ FEW_FREE = 160
 """With more free switches than this, the search's fresh cuts are worth more than the MIP solver's quick splits."""
 
 
-def expand(branch: Branch, standing: Standing) -> list[Branch]:
-    """Branches that together hold all of this one's plans above the floor."""
+def expand(branch: Branch, standing: Standing, goal: float) -> list[Branch]:
+    """Branches that together hold all of this one's plans above the floor.
+
+    The step aims only to bring them under `goal`. An LP that gets there is left half solved, and its branch is kept.
+    """
     floor, gap, size = standing.floor, branch.bound - standing.cutoff, standing.tree.size
     if gap <= 0:
         return [branch]
     standing.close(floor)
+    enough, reach = max(floor, goal), min(gap, branch.bound - goal)
     if not branch.is_solved:
-        return [branch.solved(floor)]
+        return [branch.solved(enough)]
     branch = branch.fixed_by_cost(floor)
     if children := _as_asked(branch, standing):
         return children
     if branch.hidden and not len(branch.half_open[0]):
-        return [branch.narrowed(floor)]
+        return [branch.narrowed(enough)]
     if len(branch.region.folds.switches) and branch.undecided < NEARLY_CHOSEN and len(branch.chosen):
-        return _taking_the_choice(branch, floor)
-    if _needs_narrowing(branch, min(gap, 0.05 * size), size):
-        return [branch.narrowed(floor, rough=gap > ROUGH_GAP * size)]
+        return _taking_the_choice(branch, enough)
+    if _needs_narrowing(branch, min(reach, 0.05 * size), size):
+        return [branch.narrowed(enough, rough=gap > ROUGH_GAP * size)]
     if standing.aim.fixed is None and _suits_the_solver(branch, standing):
         return _handed_over(branch, standing)
     if len(branch.half_open[0]):
-        return standing.tree.experience.split(branch, floor, min(gap, 0.1 * size))
+        return standing.tree.experience.split(branch, enough, min(reach, 0.1 * size))
     return _at_a_plan(branch, standing)
 
 
