@@ -8,12 +8,13 @@ class Way(Enum):
     """To a better plan."""
 
     DIVE = auto()
+    OUTRIGHT = auto()
     NEAR = auto()
     WIDE = auto()
     GRADES = auto()
 
 
-SHARES = {Way.DIVE: 0.15, Way.NEAR: 0.07, Way.WIDE: 0.07}
+SHARES = {Way.DIVE: 0.15, Way.OUTRIGHT: 0.07, Way.NEAR: 0.07, Way.WIDE: 0.07}
 """The seconds that these ways earn for one spent on the tree's branches."""
 
 PATIENCE = 2.0

@@ -44,6 +44,7 @@ class Ground:
         self.free: States = np.full(len(self.switches), FREE, np.int8)
         self.yards = [Yard(np.searchsorted(self.switches, grades), places) for grades, places in yards(matrix, ranks)]
         """Their grades are places among the switches."""
+        self.rivals = [np.searchsorted(self.switches, each) for each in self._choices.rivals]
         self._minor = self.whole.matrix.integer & (self._widened(ranks) == Rank.MINOR)
         self._loaded: list[tuple[Matrix, Simplex]] = []
         self._lock = threading.Lock()

@@ -17,6 +17,7 @@ from engine.solver.backend import Result
 from engine.solver.branch import WHOLE, Branch, with_state
 from engine.solver.ground import FREE, Ground, States
 from engine.solver.nearby import TRY_ROUNDS
+from engine.solver.outright import most_open
 from engine.solver.plans import best_rounded, with_best_lines
 
 DRAWN, SOLVED = 2048, 8
@@ -136,8 +137,6 @@ class Regrade:
 
 def _filled(branch: Branch) -> States:
     """Each yard has as many of the relaxation's grades as it can hold, the most open first, and no others."""
-    states, opened = branch.states.copy(), branch.values[branch.ground.switches]
-    for grades, places in branch.ground.yards:
-        first = grades[np.argsort(-opened[grades])[:places]]
-        states[grades], states[first] = 0, opened[first] > WHOLE
-    return states
+    yards = branch.ground.yards
+    grades = np.concatenate([yard.grades for yard in yards])
+    return with_state(branch.states, grades, most_open(branch.values[branch.ground.switches], yards)[grades])

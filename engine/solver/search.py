@@ -177,6 +177,8 @@ class Search:
             started, before = time.monotonic(), standing.best
             if not (gap := self.result.bound - standing.cutoff) > tree.effort.least_gap(way) * tree.size:
                 return
+            if way is Way.OUTRIGHT and not tree.outright.has_branches:
+                return
             with suppress(SolverError):
                 standing.offer(tree.nearby[way].better(before, standing.fixed))
             tree.effort.tried(way, time.monotonic() - started, standing.best.profit > before.profit + WORTH_MORE * gap)
@@ -232,6 +234,8 @@ class Search:
             children = [afresh(self._tree.root, branch)]
         guess = self._tree.experience.hope
         hopes = {child: guess(child) if child.is_solved else min(hope, child.bound - shortfall) for child in children}
+        for child, own in hopes.items():
+            self._tree.outright.note(child, own)
         with self._lock:
             following = self._to_follow(hopes) if dive and self._going else None
             for child, own in hopes.items():

@@ -14,6 +14,7 @@ from engine.solver.effort import Effort, Way
 from engine.solver.experience import Experience
 from engine.solver.ground import Ground
 from engine.solver.nearby import Nearby
+from engine.solver.outright import Outright
 from engine.solver.region import Region
 from engine.solver.regrade import Regrade
 
@@ -44,8 +45,9 @@ class Tree:
 
     def __post_init__(self) -> None:
         self.root = Branch.root(self.ground, self.ground.free)
-        self.regrade = Regrade(self.ground)
-        self.nearby: dict[Way, Regrade | Nearby] = {Way.GRADES: self.regrade} if self.ground.yards else {}
+        self.regrade, self.outright = Regrade(self.ground), Outright(self.ground)
+        self.nearby: dict[Way, Outright | Regrade | Nearby] = {Way.OUTRIGHT: self.outright}
+        self.nearby |= {Way.GRADES: self.regrade} if self.ground.yards else {}
         self.nearby |= {way: Nearby(self.ground, way is Way.WIDE) for way in (Way.NEAR, Way.WIDE)}
         self.size = 1.0
         """The root's, once that is solved."""
