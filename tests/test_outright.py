@@ -9,6 +9,7 @@ import pytest
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import outright, plans
 from engine.solver.branch import Branch
+from engine.solver.effort import Effort, Way
 from engine.solver.exact import polish
 from engine.solver.outright import Outright, most_open
 from tests import reference
@@ -98,6 +99,10 @@ def test_a_branch_that_is_unsolved_or_already_whole_is_not_noted(mill):
     for branch in (root, root.setting(np.array([BIG, RICH]), 1).solved()):
         mill.outright.note(branch, math.inf)
     assert not mill.outright.has_branches
+
+
+def test_it_stops_at_a_gap_where_the_looks_near_the_plan_go_on():
+    assert Effort().least_gap(Way.NEAR) < 0.01 < Effort().least_gap(Way.OUTRIGHT) < 0.03
 
 
 @pytest.mark.parametrize("name", ["tiny:1", "tiny+lines+contracts:3", "tiny+paid+thin:1"])

@@ -23,6 +23,9 @@ PATIENCE = 2.0
 WORTH_LOOKING, POOR = 0.0005, 0.35
 """A look nearby needs a gap this wide. Other grades seldom repay their time unless the plan is poor."""
 
+WORTH_ROUNDING = 0.02
+"""In a narrower gap, many lines and grades have an LP as good as the best plan's, and rounding them gains little."""
+
 LONG = 10.0
 """In a search that lasts twice this long, half that gap is poor, and so on."""
 
@@ -65,7 +68,9 @@ class Effort:
 
     def least_gap(self, way: Way) -> float:
         """As a share of a usual profit, the gap below which this way isn't tried."""
-        return POOR * LONG / max(self.spent, LONG) if way is Way.GRADES else WORTH_LOOKING
+        if way is Way.GRADES:
+            return POOR * LONG / max(self.spent, LONG)
+        return WORTH_ROUNDING if way is Way.OUTRIGHT else WORTH_LOOKING
 
     def turn_for_any_plan(self) -> float:
         """The seconds that the MIP solver gets now, if any, in a tree with no plan. Each turn is longer."""
