@@ -9,7 +9,7 @@ from engine.solver.branch import WHOLE, Branch
 from engine.solver.ground import FREE
 from engine.solver.standing import Standing
 
-ROUGH_GAP = 0.07
+ROUGH_GAP = 0.11
 """With a narrower gap than this, the minor switches' share of it is worth the slower LPs."""
 
 NEARLY_CHOSEN = 0.4
