@@ -8,6 +8,7 @@ import pytest
 
 from engine.program.program import Gate, Program, Rank, Row
 from engine.solver import outright, plans
+from engine.solver.backend import Result
 from engine.solver.branch import Branch
 from engine.solver.effort import Effort, Way
 from engine.solver.exact import polish
@@ -52,9 +53,12 @@ class Mill:
         assert branch.values[[SMALL, BIG]] == pytest.approx([0.25, 0.75])
         self.outright.note(branch, hope)
 
+    def plan(self, line, grade):
+        return polish(self.program, np.isin(np.arange(8), (line, grade)).astype(float))
+
     def better(self, line, grade, held=()):
         """The profit of the try's plan, from one with this line and grade."""
-        plan, fixed = polish(self.program, np.isin(np.arange(8), (line, grade)).astype(float)), self.ground.free.copy()
+        plan, fixed = self.plan(line, grade), self.ground.free.copy()
         fixed[list(held)] = 1
         values = self.outright.better(plan, fixed)
         return None if values is None else self.ground.whole.matrix.earns(values)
@@ -73,7 +77,7 @@ def test_every_switch_in_use_goes_on_but_for_those_that_find_no_place():
 def test_the_best_lp_among_the_branches_gives_the_plan_whatever_their_hopes(mill):
     mill.note(FAIR, hope=2), mill.note(RICH, hope=1)
     assert mill.better(SMALL, POOR) == pytest.approx(80 * 12 - 100)
-    assert not mill.outright.has_branches
+    assert not mill.outright.can_try(mill.plan(SMALL, POOR))
 
 
 def test_a_try_starts_with_the_most_hope_and_leaves_the_rest_for_the_next(mill, monkeypatch):
@@ -98,7 +102,13 @@ def test_a_branch_that_is_unsolved_or_already_whole_is_not_noted(mill):
     root = Branch.root(mill.ground, mill.ground.free)
     for branch in (root, root.setting(np.array([BIG, RICH]), 1).solved()):
         mill.outright.note(branch, math.inf)
-    assert not mill.outright.has_branches
+    assert not mill.outright.can_try(mill.plan(SMALL, POOR))
+
+
+def test_a_try_needs_a_plan_as_well_as_a_branch(mill):
+    mill.note(RICH, hope=1)
+    assert mill.outright.can_try(mill.plan(SMALL, POOR))
+    assert not mill.outright.can_try(Result("stopped"))
 
 
 def test_it_stops_at_a_gap_where_the_looks_near_the_plan_go_on():

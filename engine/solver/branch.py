@@ -1,6 +1,7 @@
 """A branch of the search, and the ways to make others from it."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -139,6 +140,15 @@ class Branch:
         costs, ids = self.relaxed.reduced_costs[self.region.switches], self.region.ids
         ruled = (self.states[ids] == FREE) & (self.relaxed.bound - np.abs(costs) <= floor)
         return self.keeping(ids[ruled], costs[ruled] > 0)
+
+
+def best_of(candidates: Iterable[States], solved: Callable[[States, float], Branch], floor: float) -> Branch | None:
+    """The one whose LP is best, if that is above the floor. Each is `solved` only until it falls to the best so far."""
+    best = None
+    for states in candidates:
+        if (branch := solved(states, floor)).is_solved_above(floor):
+            best, floor = branch, branch.bound
+    return best
 
 
 def with_state(states: States, switches: int | Indexes, state: int | np.ndarray) -> States:

@@ -25,6 +25,9 @@ class Nearby:
         self._share, self._half_open = (0.3, 2 * FEW_HALF_OPEN) if is_wide else (0.1, FEW_HALF_OPEN)
         self._base: Branch | None = None
 
+    def can_try(self, plan: Result) -> bool:
+        return plan.values is not None
+
     def better(self, plan: Result, fixed: States) -> Vector | None:
         """One try, among the plans that keep to `fixed`."""
         assert plan.values is not None

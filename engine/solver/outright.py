@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.program.program import Indexes, Mask, Rank, Vector
 from engine.solver.backend import Result
-from engine.solver.branch import WHOLE, Branch
+from engine.solver.branch import WHOLE, Branch, best_of, with_state
 from engine.solver.ground import FREE, Ground, States
 from engine.solver.nearby import TRY_ROUNDS
 from engine.solver.plans import best_rounded
@@ -32,40 +32,43 @@ class Outright:
     """Any thread may `note` a branch, while one looks for `better` plans."""
 
     def __init__(self, ground: Ground) -> None:
-        self._ground, self._is_major = ground, ground.ranks >= Rank.GRADE
+        self._ground, self._major = ground, np.flatnonzero(ground.ranks >= Rank.GRADE)
         self._limits = [*ground.yards, *((rivals, 1) for rivals in ground.rivals)]
         self._noted = deque[tuple[float, Vector]](maxlen=NOTED)
+        """Each branch's hope, and how far it opens the lines and grades."""
         self._bounds = dict[bytes, float]()
 
     def note(self, branch: Branch, hope: float) -> None:
         if branch.is_solved and not branch.has_chosen:
-            self._noted.append((hope, branch.values[self._ground.switches]))
+            self._noted.append((hope, branch.values[self._ground.switches[self._major]]))
 
-    @property
-    def has_branches(self) -> bool:
-        return bool(self._noted)
+    def can_try(self, plan: Result) -> bool:
+        return plan.values is not None and bool(self._noted)
 
     def better(self, plan: Result, fixed: States) -> Vector | None:
         """One try, among the plans that keep to `fixed`. The rest is rounded only if the LP beats the plan's own."""
         assert plan.values is not None
-        own = self._states(self._ground.states_of(plan.values), fixed)
+        own = self._states(self._ground.states_of(plan.values)[self._major], fixed)
         if own.tobytes() not in self._bounds:
             self._solved(own, -math.inf)
-        best, floor, left = None, self._bounds[own.tobytes()], SOLVED
-        noted = sorted((self._noted.popleft() for _ in range(len(self._noted))), key=lambda each: each[0])
-        while noted and left:
-            states = self._states(noted.pop()[1], fixed)
-            if states.tobytes() not in self._bounds:
-                left -= 1
-                if (branch := self._solved(states, floor)).is_solved_above(floor):
-                    best, floor = branch, branch.bound
-        self._noted.extendleft(reversed(noted))
+        best = best_of(self._new_sets(fixed), self._solved, self._bounds[own.tobytes()])
         return best_rounded(best, plan.profit) if best else None
+
+    def _new_sets(self, fixed: States) -> list[States]:
+        """From the branches with most hope. The others stay noted."""
+        noted = sorted((self._noted.popleft() for _ in range(len(self._noted))), key=lambda each: each[0])
+        new = dict[bytes, States]()
+        while noted and len(new) < SOLVED:
+            if (states := self._states(noted.pop()[1], fixed)).tobytes() not in self._bounds:
+                new[states.tobytes()] = states
+        self._noted.extendleft(reversed(noted))
+        return list(new.values())
 
     def _states(self, opened: Vector | States, fixed: States) -> States:
         """A switch that is held on takes its place before any other."""
-        on = most_open(np.where(fixed == FREE, opened, 2.0 * fixed), self._limits)
-        return np.where(self._is_major & (fixed == FREE), on, fixed)
+        is_free, shares = fixed[self._major] == FREE, 2.0 * (fixed == 1)
+        shares[free := self._major[is_free]] = opened[is_free]
+        return with_state(fixed, free, most_open(shares, self._limits)[free])
 
     def _solved(self, states: States, floor: float) -> Branch:
         branch = Branch.root(self._ground, states).tightened(TRY_ROUNDS, floor)

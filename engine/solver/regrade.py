@@ -14,7 +14,7 @@ from engine.program.reduce import Reduced
 from engine.program.sides import Sides
 from engine.program.yards import Yard
 from engine.solver.backend import Result
-from engine.solver.branch import WHOLE, Branch, with_state
+from engine.solver.branch import WHOLE, Branch, best_of, with_state
 from engine.solver.ground import FREE, Ground, States
 from engine.solver.nearby import TRY_ROUNDS
 from engine.solver.outright import most_open
@@ -38,8 +38,12 @@ class Regrade:
         self._ground, self._random, self._tried = ground, np.random.default_rng(0), set[bytes]()
         self._relined = set[bytes]()
 
+    def can_try(self, plan: Result) -> bool:
+        """It needs no plan to start from."""
+        return True
+
     def better(self, plan: Result, fixed: States) -> Vector | None:
-        """One try at one yard, among the plans that keep to `fixed`. It needs no plan to start from."""
+        """One try at one yard, among the plans that keep to `fixed`."""
         ground, random = self._ground, self._random
         yard = ground.yards[random.integers(len(ground.yards))]
         yard = Yard(yard.grades[fixed[yard.grades] == FREE], yard.places - int((fixed[yard.grades] == 1).sum()))
@@ -51,12 +55,12 @@ class Regrade:
             held = (ground.ranks == Rank.GRADE) | (ground.ranks == Rank.LINE) & (random.random() < 0.5)
             states = np.where(held, known, fixed)
             self._tried.add(states.tobytes())
-            floor, states = self._solved(states, 1).bound, with_state(states, yard.grades, FREE)
+            floor, states = self._solved(states).bound, with_state(states, yard.grades, FREE)
         on = random.permutation(yard.grades[known[yard.grades] == 1])
-        guide = self._solved(with_state(states, on[random.geometric(KEEPS_THE_REST) :], 1), TRY_ROUNDS, plan.profit)
+        guide = self._solved(with_state(states, on[random.geometric(KEEPS_THE_REST) :], 1), plan.profit, TRY_ROUNDS)
         if not guide.is_solved_above(plan.profit):
             return None
-        best = self._best(self._promising(yard, guide.values, len(on), states), floor)
+        best = best_of(self._promising(yard, guide.values, len(on), states), self._solved, floor)
         return self._rounded(best, plan.profit) if best else None
 
     def _with_other_lines(self, known: States, fixed: States, floor: float) -> Vector | None:
@@ -66,7 +70,7 @@ class Regrade:
         if states.tobytes() in self._relined or not (states[ranks == Rank.LINE] == FREE).any():
             return None
         self._relined.add(states.tobytes())
-        return self._rounded(self._solved(states, 1, floor), floor)
+        return self._rounded(self._solved(states, floor), floor)
 
     def graded(self, branch: Branch, floor: float) -> Branch | None:
         """With drawn grades, if any leave its bound above the floor.
@@ -75,25 +79,18 @@ class Regrade:
         """
         yards = self._ground.yards
         if len(yards) > 1:
-            filled = self._solved(_filled(branch), 1)
+            filled = self._solved(_filled(branch))
             return filled if filled.is_solved else branch
         drawn = self._promising(yards[0], branch.values, 0, branch.states) if yards else []
         if not drawn:
             return branch
-        best = self._best(drawn, floor)
+        best = best_of(drawn, self._solved, floor)
         return with_best_lines(best, floor) if best else None
 
     def _rounded(self, graded: Branch, floor: float) -> Vector | None:
         return best_rounded(with_best_lines(graded.tightened(TRY_ROUNDS, floor), floor), floor)
 
-    def _best(self, candidates: list[States], floor: float) -> Branch | None:
-        best = None
-        for states in candidates:
-            if (branch := self._solved(states, 1, floor)).is_solved_above(floor):
-                best, floor = branch, branch.bound
-        return best
-
-    def _solved(self, states: States, rounds: int, floor: float = -math.inf) -> Branch:
+    def _solved(self, states: States, floor: float = -math.inf, rounds: int = 1) -> Branch:
         return Branch.root(self._ground, states).tightened(rounds, floor)
 
     def _promising(self, yard: Yard, values: Vector, fewest: int, states: States) -> list[States]:

@@ -173,11 +173,9 @@ class Search:
 
     def _look_nearby(self, way: Way) -> None:
         tree, standing = self._tree, self._standing
-        while tree.effort.is_due(way) and self._going and (standing.best.values is not None or way is Way.GRADES):
+        while tree.effort.is_due(way) and self._going and tree.nearby[way].can_try(standing.best):
             started, before = time.monotonic(), standing.best
             if not (gap := self.result.bound - standing.cutoff) > tree.effort.least_gap(way) * tree.size:
-                return
-            if way is Way.OUTRIGHT and not tree.outright.has_branches:
                 return
             with suppress(SolverError):
                 standing.offer(tree.nearby[way].better(before, standing.fixed))
