@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.program.program import Indexes, Mask, Rank, Vector
 from engine.solver.backend import Result
-from engine.solver.branch import WHOLE, Branch, best_of, with_state
+from engine.solver.branch import WHOLE, Branch, best_of
 from engine.solver.ground import FREE, Ground, States
 from engine.solver.nearby import TRY_ROUNDS
 from engine.solver.plans import best_rounded
@@ -32,7 +32,7 @@ class Outright:
     """Any thread may `note` a branch, while one looks for `better` plans."""
 
     def __init__(self, ground: Ground) -> None:
-        self._ground, self._major = ground, np.flatnonzero(ground.ranks >= Rank.GRADE)
+        self._ground, self._is_major = ground, ground.ranks >= Rank.GRADE
         self._limits = [*ground.yards, *((rivals, 1) for rivals in ground.rivals)]
         self._noted = deque[tuple[float, Vector]](maxlen=NOTED)
         """Each branch's hope, and how far it opens the lines and grades."""
@@ -40,7 +40,7 @@ class Outright:
 
     def note(self, branch: Branch, hope: float) -> None:
         if branch.is_solved and not branch.has_chosen:
-            self._noted.append((hope, branch.values[self._ground.switches[self._major]]))
+            self._noted.append((hope, branch.values[self._ground.switches[self._is_major]]))
 
     def can_try(self, plan: Result) -> bool:
         return plan.values is not None and bool(self._noted)
@@ -48,7 +48,7 @@ class Outright:
     def better(self, plan: Result, fixed: States) -> Vector | None:
         """One try, among the plans that keep to `fixed`. The rest is rounded only if the LP beats the plan's own."""
         assert plan.values is not None
-        own = self._states(self._ground.states_of(plan.values)[self._major], fixed)
+        own = self._states(self._ground.states_of(plan.values)[self._is_major], fixed)
         if own.tobytes() not in self._bounds:
             self._solved(own, -math.inf)
         best = best_of(self._new_sets(fixed), self._solved, self._bounds[own.tobytes()])
@@ -66,9 +66,10 @@ class Outright:
 
     def _states(self, opened: Vector | States, fixed: States) -> States:
         """A switch that is held on takes its place before any other."""
-        is_free, shares = fixed[self._major] == FREE, 2.0 * (fixed == 1)
-        shares[free := self._major[is_free]] = opened[is_free]
-        return with_state(fixed, free, most_open(shares, self._limits)[free])
+        shares = np.zeros(len(fixed))
+        shares[self._is_major] = opened
+        on = most_open(np.where(fixed == FREE, shares, 2.0 * fixed), self._limits)
+        return np.where(self._is_major & (fixed == FREE), on, fixed)
 
     def _solved(self, states: States, floor: float) -> Branch:
         branch = Branch.root(self._ground, states).tightened(TRY_ROUNDS, floor)
