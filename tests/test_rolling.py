@@ -15,6 +15,7 @@ from engine.solver.exact import Exact, polish
 from engine.solver.parts import PartsSearch
 from engine.solver.standing import Aim
 from tests import reference
+from tests.benchmarks.shapes import load
 from tests.company_packs import FORMAT_2, machines, rebuild
 from tests.searching import fail, program_of, split_of
 
@@ -108,3 +109,13 @@ def test_a_period_is_rounded_if_the_solver_fails_on_its_cross(monkeypatch):
     monkeypatch.setattr(rolling, "run_inner", lambda *_, **__: fail())
     plan = polish(program, search._rolling._rolled(2, own, None, 0.0))
     assert lines_by_period(program, split, [plan.values[part.columns] for part in split.parts]) == [2, 3, 3]
+
+
+@pytest.mark.parametrize("mill", ["tiny+sites+periods:580", "tiny+sites+periods+paid+contracts:511"])
+def test_three_sites_whose_lines_use_up_the_budget_get_a_roadmap_by_rounding_alone(mill):
+    program = program_of(load(mill))
+    split = split_of(program)
+    known, clean = Result("stopped"), partial(polish, program)
+    search = PartsSearch(split, np.array(program.ranks), Aim(), clean, known, lambda _: None)
+    values = search._rolling._rolled(0, [None] * len(split.parts), None, 0.0)
+    assert polish(program, values).profit > 0

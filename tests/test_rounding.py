@@ -73,6 +73,31 @@ def test_a_grade_goes_off_again_if_only_narrowing_shows_that_it_leaves_no_plan(m
     assert profits_by_rounding(ground_of(program))[0] == pytest.approx(30 * 10 - 5 - 7 - 50)
 
 
+def yards_beyond_the_budget():
+    """Each of two sites has room for one grade, or three with a rebuilt yard. A tonne earns 10 from spruce and 9 from
+    pine, of which there are 100 t each. A rebuilt yard costs 50, and the budget allows one and a half."""
+    program, budget = Program(), {}
+    for site in "AB":
+        rebuilt = program.variable((site, "rebuilt"), upper=1, integer=True, rank=Rank.OTHER)
+        program.objective[rebuilt], budget[rebuilt], places = -50, 2, {rebuilt: -2}
+        for name, margin in (("spruce", 10), ("pine", 9)):
+            grade = program.variable((site, name), upper=1, integer=True, rank=Rank.GRADE)
+            wood = program.variable((site, name, "wood"), upper=100)
+            program.objective |= {grade: -5, wood: margin}
+            program.gates.append(Gate((site, name), {wood: 1}, {grade: 100}))
+            places[grade] = 1
+        program.rows.append(Row((site, "yard"), places, upper=1))
+    program.rows.append(Row("budget", budget, upper=3))
+    return ground_of(program)
+
+
+def test_a_yard_that_the_budget_cannot_pay_for_is_settled_before_the_grades(monkeypatch):
+    monkeypatch.setattr(plans, "NEAR_SECONDS", 60)
+    assert max(profits_by_rounding(yards_beyond_the_budget())) == pytest.approx(2 * (1000 - 5) + 900 - 5 - 50)
+    monkeypatch.setattr(plans, "_with_yards", lambda branch: branch)
+    assert profits_by_rounding(yards_beyond_the_budget()) == []
+
+
 def half_used_systems(fixed_costs):
     """Each could pass 100 t at 100 a tonne. But beyond 60 t, less 0.1 t for each before it, the wood costs 200."""
     program = Program()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.program.choices import rival_rows
-from engine.program.program import Indexes, Matrix, Rank, Vector
+from engine.program.program import Indexes, Mask, Matrix, Rank, Vector
 
 
 class Yard(NamedTuple):
@@ -17,12 +17,24 @@ class Yard(NamedTuple):
 
 def yards(matrix: Matrix, ranks: Indexes) -> Iterator[Yard]:
     """One for each row that limits several grades, which are given as columns."""
-    is_grade = (matrix.integer & (ranks == Rank.GRADE))[matrix.column] & (matrix.value == 1)
-    has_several = np.bincount(matrix.row, is_grade, len(matrix.row_upper)) > 1
-    for row in np.flatnonzero(has_several & np.isfinite(matrix.row_upper)):
+    is_grade, is_yard = _grades_and_yards(matrix, ranks)
+    for row in np.flatnonzero(is_yard):
         grades, others = matrix.column[(matrix.row == row) & is_grade], (matrix.row == row) & ~is_grade
         room = matrix.row_upper[row] + _most(matrix, matrix.column[others], -matrix.value[others])
         yield Yard(grades, int(np.clip(room + 1e-6, 0, len(grades))))
+
+
+def yard_systems(matrix: Matrix, ranks: Indexes) -> Indexes:
+    """The switches that give any yard its places, as columns. The largest is first."""
+    gives = _grades_and_yards(matrix, ranks)[1][matrix.row] & matrix.integer[matrix.column] & (matrix.value < 0)
+    return matrix.column[gives][np.argsort(matrix.value[gives], kind="stable")]
+
+
+def _grades_and_yards(matrix: Matrix, ranks: Indexes) -> tuple[Mask, Mask]:
+    """The entries that count a grade, and the rows that limit several."""
+    is_grade = (matrix.integer & (ranks == Rank.GRADE))[matrix.column] & (matrix.value == 1)
+    has_several = np.bincount(matrix.row, is_grade, len(matrix.row_upper)) > 1
+    return is_grade, has_several & np.isfinite(matrix.row_upper)
 
 
 def _most(matrix: Matrix, columns: Indexes, weights: Vector) -> float:

@@ -13,7 +13,7 @@ from engine.program.needed import needed
 from engine.program.program import Indexes, Mask, Matrix, Rank, Vector
 from engine.program.reduce import Reduced
 from engine.program.shortlist import Shortlist
-from engine.program.yards import Yard, yards
+from engine.program.yards import Yard, yard_systems, yards
 from engine.solver.backend import SolverError
 from engine.solver.simplex import Basis, Relaxed, Simplex
 
@@ -44,6 +44,7 @@ class Ground:
         self.free: States = np.full(len(self.switches), FREE, np.int8)
         self.yards = [Yard(np.searchsorted(self.switches, grades), places) for grades, places in yards(matrix, ranks)]
         """Their grades are places among the switches."""
+        self.yard_systems = np.searchsorted(self.switches, yard_systems(matrix, ranks))
         self.rivals = [np.searchsorted(self.switches, each) for each in self._choices.rivals]
         self._minor = self.whole.matrix.integer & (self._widened(ranks) == Rank.MINOR)
         self._loaded: list[tuple[Matrix, Simplex]] = []

@@ -49,11 +49,33 @@ CAREFUL, HURRIED = Care(MOST_ROUNDS, 8, 0.003, FEW_HALF_OPEN), Care(2, 4, 0.03, 
 def rounded(branch: Branch, cutoff: float, care: Care = CAREFUL) -> Iterator[Vector | None]:
     """Round the lines, the grades and then the rest, the most open first.
 
-    If any of the rest had to be rounded, see what that plan can do without.
+    The grades may need larger yards than a budget can pay for. So if that leaves the search with no plan at all, the
+    yards are settled before the grades.
     """
     branch = _with_likely_grades(branch)
     while _has_lines_to_choose(branch, cutoff):
         branch = _step(branch, narrow_every=2, care=care)
+    has_plan = cutoff > -math.inf
+    for values in _after_the_lines(branch, cutoff, care):
+        has_plan = True
+        yield values
+    if not has_plan and len(branch.ground.yard_systems):
+        yield from _after_the_lines(_with_yards(branch), cutoff, care)
+
+
+def _with_yards(branch: Branch) -> Branch:
+    """Each goes its better way. That takes a round of cuts, since a little of each grade fits in a little of a yard."""
+    systems = branch.ground.yard_systems
+    while branch.is_solved:
+        if not len(half_open := systems[np.isin(systems, branch.half_open[0])]):
+            return branch.keeping(systems, branch.values[branch.ground.switches[systems]] > 0.5)
+        sides = [branch.setting(half_open[0], state).tightened(1) for state in (0, 1)]
+        branch = max(sides, key=lambda side: side.bound)
+    return branch
+
+
+def _after_the_lines(branch: Branch, cutoff: float, care: Care) -> Iterator[Vector | None]:
+    """If any switch after the grades had to be rounded, see what that plan can do without."""
     branch = _with_best_grades(branch, cutoff)
     if not branch.is_solved_above(cutoff):
         return
