@@ -26,9 +26,13 @@ def no_hurry(monkeypatch):
         monkeypatch.setattr(module, "NEAR_SECONDS", 60)
 
 
-def with_own_plans(program, known):
+def split_and_search(program, known):
     split = split_of(program)
-    search = PartsSearch(split, np.array(program.ranks), Aim(), partial(polish, program), known, lambda _: None)
+    return split, PartsSearch(split, np.array(program.ranks), Aim(), partial(polish, program), known, lambda _: None)
+
+
+def with_own_plans(program, known):
+    split, search = split_and_search(program, known)
     return split, search, [part.search(search._queue[0].fixed, 0.0, math.inf, 1, []).values for part in search._parts]
 
 
@@ -114,8 +118,6 @@ def test_a_period_is_rounded_if_the_solver_fails_on_its_cross(monkeypatch):
 @pytest.mark.parametrize("mill", ["tiny+sites+periods:580", "tiny+sites+periods+paid+contracts:511"])
 def test_three_sites_whose_lines_use_up_the_budget_get_a_roadmap_by_rounding_alone(mill):
     program = program_of(load(mill))
-    split = split_of(program)
-    known, clean = Result("stopped"), partial(polish, program)
-    search = PartsSearch(split, np.array(program.ranks), Aim(), clean, known, lambda _: None)
+    split, search = split_and_search(program, Result("stopped"))
     values = search._rolling._rolled(0, [None] * len(split.parts), None, 0.0)
     assert polish(program, values).profit > 0
